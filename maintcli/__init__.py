@@ -1,0 +1,27 @@
+"""Maintenance decisions from one case file. `run("case.toml")` gives what `maint run` shows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from typing import TYPE_CHECKING
+
+from maintcli.errors import InputError
+from maintcli.version import __version__
+
+if TYPE_CHECKING:
+    from maintcli.results import Run
+
+__all__ = ["InputError", "__version__", "run"]
+
+
+def run(case: str | PathLike[str], *, only: Iterable[str] = (), overrides: Mapping[str, object] | None = None) -> Run:
+    """Run a case file. `only` and `overrides` do what --only and --set do; bad input raises InputError."""
+    # Imported here so that `maint --help` does not pay for them.
+    from pathlib import Path
+
+    from maintcli import runner
+    from maintcli.case.overrides import Override
+
+    changes = [Override.of(key, value) for key, value in (overrides or {}).items()]
+    return runner.run(runner.prepare(Path(case), [only] if isinstance(only, str) else list(only), changes))

@@ -1,0 +1,91 @@
+"""--set KEY=VALUE: changes to a case that leave its file alone."""
+
+import copy
+import json
+import re
+import tomllib
+from dataclasses import dataclass
+from typing import Any
+
+from maintcli.errors import Fault, InputError, Key, dotted, suggestion
+
+_PART = r"""\s*(?:"[^"]*"|'[^']*'|[^.="'\s][^.="']*)\s*"""
+_KEY = rf"{_PART}(?:\.{_PART})*"
+
+
+@dataclass(frozen=True)
+class Override:
+    names: tuple[str, ...]
+    value: object
+    text: str
+
+    @classmethod
+    def parse(cls, text: str) -> "Override":
+        match = re.fullmatch(rf"({_KEY})=(.*\S.*)", text, re.DOTALL)
+        if not match:
+            raise _refusal(text, "This is not KEY=VALUE.", "Write it like --set case.currency=HUF.")
+        typed = match[2].strip()
+        try:
+            (value,) = tomllib.loads(f"value = {typed}").values()
+        except (ValueError, RecursionError):
+            if typed[0] in "[{":
+                cure = "Text in a list or table needs quotes that the shell leaves alone: \"up=['running']\"."
+                raise _refusal(text, f"{typed} is not a TOML value.", cure) from None
+            value = typed
+        return cls(_names(match[1]), value, text)
+
+    @classmethod
+    def of(cls, key: str, value: object) -> "Override":
+        text = f"{key}={_as_toml(value)}"
+        if not re.fullmatch(_KEY, key):
+            raise _refusal(text, "This is not a dotted key.", "Write it like case.currency.")
+        return cls(_names(key), value, text)
+
+    def apply(self, tables: dict[str, Any]) -> Key:
+        """Change the tables. Returns the outermost key that was added or replaced."""
+        key: Key = ()
+        added: Key = ()
+        node: Any = tables
+        for name in self.names:
+            if key:
+                node = node[key[-1]]
+            key = (*key, self._step(node, name, key))
+            if isinstance(node, dict) and name not in node:
+                node[name] = {}
+                added = added or key
+        node[key[-1]] = copy.deepcopy(self.value)
+        return added or key
+
+    def _step(self, node: object, name: str, parent: Key) -> str | int:
+        if isinstance(node, dict):
+            return name
+        if not isinstance(node, list):
+            raise _refusal(self.text, f"{dotted(parent)} is a single value, with no keys.", "Shorten the key.")
+        names = [str(item.get("name", "")) if isinstance(item, dict) else "" for item in node]
+        if names.count(name) == 1:
+            return names.index(name)
+        if name.isdecimal() and 1 <= int(name) <= len(node):
+            return int(name) - 1
+        cure = f"Give a position from 1 to {len(node)}."
+        if name in names:
+            raise _refusal(self.text, f"Several items of {dotted(parent)} are named {name}.", cure)
+        if any(names) and not name.isdecimal():
+            cure = suggestion(name, filter(None, names))
+        raise _refusal(self.text, f"{dotted(parent)} has no item {name}.", cure)
+
+
+def _names(key: str) -> tuple[str, ...]:
+    parts = (part.strip() for part in re.findall(_PART, key))
+    return tuple(part[1:-1] if part[0] in "\"'" else part for part in parts)
+
+
+def _as_toml(value: object) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_as_toml(str(k))} = {_as_toml(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_as_toml, value)) + "]"
+    return json.dumps(value, ensure_ascii=False, default=str)
+
+
+def _refusal(text: str, cause: str, cure: str) -> InputError:
+    return InputError(Fault(cause, cure, file=f"--set {text}"))

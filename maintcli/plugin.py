@@ -1,0 +1,76 @@
+"""All that a plugin needs from the core, besides maintcli.results. See docs/plugins.md."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pluggy
+from pydantic import Field
+
+from maintcli import units
+from maintcli.errors import AnalysisError, Fault, InputError, nearest, suggestion
+from maintcli.fields import Amount, Name, OneOrMore, PositiveTime, Probability, Rate, Section, Time
+from maintcli.report.numbers import listing, percent, quantity, short_of_one
+from maintcli.results import Result
+
+__all__ = [
+    "Amount",
+    "Analysis",
+    "AnalysisError",
+    "Context",
+    "Fault",
+    "InputError",
+    "Name",
+    "OneOrMore",
+    "PositiveTime",
+    "Probability",
+    "Rate",
+    "Section",
+    "Spec",
+    "Time",
+    "hookimpl",
+    "listing",
+    "nearest",
+    "percent",
+    "quantity",
+    "short_of_one",
+    "suggestion",
+]
+
+hookimpl = pluggy.HookimplMarker("maint")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Context:
+    """What the case says to every analysis."""
+
+    time_unit: str = "h"
+    currency: str = "currency units"
+    seed: int = 1
+
+    @property
+    def year(self) -> float | None:
+        """A year in the case's unit; None if that is a label such as km."""
+        return units.year(self.time_unit)
+
+
+class Spec(Section):
+    """The base of the model of a [plugin.name] table."""
+
+    title: str | None = Field(None, description="the heading of this analysis in reports.")
+
+    def faults(self, context: Context) -> Iterable[Fault]:
+        """What is wrong between keys, or against the rest of the case. Computes nothing heavy."""
+        return ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    """What a plugin's `maint_analysis` hook returns. `name` is that of its entry point and its tables."""
+
+    name: str
+    summary: str
+    spec: type[Spec]
+    run: Callable[[Any, Context], Result]
+    starter: Path | None = None

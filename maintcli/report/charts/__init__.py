@@ -1,0 +1,62 @@
+"""Charts to SVG. Text stays text, so that it can be searched, read aloud and shown in any script."""
+
+import io
+import re
+import warnings
+from html import escape
+
+import matplotlib
+
+from maintcli.report.charts import bars, graph, heat_map, lines
+from maintcli.report.charts.canvas import STYLE, Canvas
+from maintcli.report.layout import printable
+from maintcli.results import BarChart, Chart, Graph, HeatMap, LineChart
+
+_FONTS = "'Segoe UI', system-ui, Helvetica, Arial, sans-serif"
+
+
+def is_wide(chart: Chart) -> bool:
+    return isinstance(chart, HeatMap | Graph)
+
+
+def svg_inline(chart: Chart, place: str) -> str:
+    """For an HTML page. `place` differs for every chart of the page, and keeps their ids apart."""
+    return _svg(chart, place, "")
+
+
+def svg_file(chart: Chart) -> str:
+    return _svg(chart, "file", ' xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"')
+
+
+def _svg(chart: Chart, salt: str, namespaces: str) -> str:
+    buffer = io.StringIO()
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(STYLE)
+        matplotlib.rcParams["svg.hashsalt"] = salt
+        # The reader's browser has the fonts that matplotlib lacks.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        canvas = _draw(chart)
+        canvas.figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    body = buffer.getvalue().partition("<svg ")[2].partition(">")[2]
+    body = re.sub(r"<defs>\s*<style.*?</defs>", "", body, count=1, flags=re.DOTALL)
+    body = re.sub(r'<g id="[^"]*"', "<g", body)
+    body = re.sub(r"(<text [^>]*?)'DejaVu Sans'", rf"\1{_FONTS}", body)
+    width, height = canvas.width, canvas.height
+    return (
+        f'<svg{namespaces} viewBox="0 0 {width:.0f} {height:.0f}" width="{width:.0f}pt" height="{height:.0f}pt" '
+        f'stroke-linejoin="round" role="img"><title>{escape(printable(chart.title))}</title>'
+        f"<desc>{escape(printable(chart.caption))}</desc>{body}"
+    )
+
+
+def _draw(chart: Chart) -> Canvas:
+    match chart:
+        case LineChart():
+            return lines.draw(chart)
+        case BarChart():
+            return bars.draw(chart)
+        case HeatMap():
+            return heat_map.draw(chart)
+        case Graph():
+            return graph.draw(chart)

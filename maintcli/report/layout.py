@@ -1,0 +1,62 @@
+"""What the terminal, Markdown and HTML have in common: text that is safe to show, and tables of strings."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from maintcli.report.numbers import styled
+from maintcli.results import Cell, Column, Metric, Run, Table
+
+REPORT_ROWS = 40
+# Control characters, the marks that reverse the direction of text, and what XML forbids.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_ABOUT = {"site": "Site", "asset": "Asset", "period": "Period", "author": "Author", "approved_by": "Approved by"}
+
+
+@dataclass(frozen=True)
+class ShownTable:
+    title: str
+    headings: Sequence[str]
+    numeric: Sequence[bool]
+    rows: Sequence[Sequence[str]]
+    note: str
+
+
+def printable(text: str) -> str:
+    """A character that would act instead of show is written as its escape code."""
+    return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def figure(metric: Metric) -> str:
+    return styled(metric.value, metric.style, metric.unit)
+
+
+def shown(table: Table, most_rows: int = REPORT_ROWS) -> ShownTable:
+    cut = f"The first {most_rows} of {len(table.rows):,} rows; the JSON result has all."
+    return ShownTable(
+        table.title,
+        [f"{column.label} ({column.unit})" if column.unit else column.label for column in table.columns],
+        [column.style != "text" for column in table.columns],
+        [[_cell(row.get(column.key), column) for column in table.columns] for row in table.rows[:most_rows]],
+        f"{table.note} {cut}".strip() if len(table.rows) > most_rows else table.note,
+    )
+
+
+def about(run: Run) -> list[tuple[str, str]]:
+    return [(label, str(run.case[key])) for key, label in _ABOUT.items() if run.case.get(key)]
+
+
+def origin(run: Run) -> list[tuple[str, str]]:
+    source = run.provenance
+    return [
+        ("Case file", source.case_file),
+        ("SHA-256 of the case file", source.case_sha256),
+        *(("Changed for this run", override) for override in source.overrides),
+        *(("Limited to", only) for only in source.only),
+        ("Computed", source.created.replace("T", " ").replace("Z", " UTC")),
+        ("Program", f"maint {source.maint_version}"),
+    ]
+
+
+def _cell(value: Cell, column: Column) -> str:
+    return "-" if value is None else styled(value, column.style)

@@ -1,0 +1,69 @@
+"""Numbers and lists as a reader wants them."""
+
+import math
+from collections.abc import Iterable
+
+from maintcli.results import Cell, Style
+
+NEARLY_ONE = 1e-12
+
+
+def quantity(value: float | None, unit: str = "", digits: int = 4) -> str:
+    """`digits` significant digits, but whole numbers in full: 7,405 EUR, 6.591 h, 7.2e-34."""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return "not defined"
+    if isinstance(value, int):
+        text = f"{value:,}"
+    elif math.isinf(value):
+        return "never"
+    elif value == 0:
+        text = "0"
+    elif not 1e-4 <= abs(value) < 1e12:
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        text = f"{_trimmed(mantissa)}e{int(exponent)}"
+    else:
+        text = _trimmed(f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}")
+    return f"{text} {unit}".rstrip()
+
+
+def percent(share: float | None) -> str:
+    """Only exactly 0 and 1 print as 0 % and 100 %. Below a millionth it is a plain probability: 7.2e-34."""
+    if share is None or not math.isfinite(share):
+        return "not defined"
+    if 0 < share < 1e-6:
+        return quantity(share, digits=3)
+    if 0.99 < share < 1:
+        if 1 - share < NEARLY_ONE:
+            return "> 99.9999999999 %"
+        decimals = 1 - math.floor(math.log10(100 * (1 - share)))
+        return f"{_trimmed(f'{100 * share:.{decimals}f}')} %"
+    return quantity(100.0 * share, "%", digits=4 if share >= 0.1 else 3)
+
+
+def short_of_one(share: float, complement: float) -> float:
+    """`share`, kept below 1 while its complement is above 0: 1 - 1e-20 rounds to 1.0, but is not certain."""
+    return min(float(share), math.nextafter(1.0, 0.0)) if complement > 0 else 1.0
+
+
+def listing(words: Iterable[str], most: int = 8) -> str:
+    """ "a, b and c", or "a, b and 7 more"."""
+    shown = list(words)
+    if len(shown) > most:
+        shown[most - 1 :] = [f"{len(shown) - most + 1:,} more"]
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+
+
+def styled(value: Cell, style: Style, unit: str = "") -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return value
+    if style == "probability":
+        return percent(value)
+    if style == "change" and value is not None:
+        return ("+" if 0 < value < math.inf else "") + quantity(value, unit, digits=3)
+    return quantity(value, unit)
+
+
+def _trimmed(digits: str) -> str:
+    return digits.rstrip("0").rstrip(".") if "." in digits else digits

@@ -1,0 +1,84 @@
+"""Results in the terminal. Every string goes in as Text, so none is read as markup."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from rich import box
+from rich.console import Console, RenderableType
+from rich.rule import Rule
+from rich.table import Table
+from rich.text import Text
+
+from maintcli.report.layout import figure, printable, shown
+from maintcli.results import Result, Run
+
+MOST_ROWS = 15
+MOST_COLUMNS = 110
+
+
+def console(stderr: bool = False) -> Console:
+    terminal = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    terminal.width = min(terminal.width, MOST_COLUMNS)
+    return terminal
+
+
+def show(run: Run) -> None:
+    terminal = console()
+    terminal.print(_text(str(run.case["title"]), "bold"))
+    for override in run.provenance.overrides:
+        terminal.print(_text(f"Changed for this run: {override}"))
+    for name, result in run.analyses.items():
+        terminal.print()
+        terminal.print(_text(f"{result.title} [{name}]" if result.title != name else name, "bold cyan"))
+        terminal.print(Rule(style="cyan"))
+        for part in _parts(result):
+            terminal.print(part)
+
+
+def grid(headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequence[bool]) -> Table:
+    rows = list(rows)
+    table = Table(
+        box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, show_header=any(headings)
+    )
+    for index, (heading, is_number) in enumerate(zip(headings, numeric, strict=True)):
+        # The heading of a column of numbers is broken early, which leaves the room to names.
+        widest = max((len(text) for text in (*heading.split(), *(row[index] for row in rows))), default=1)
+        width = max(widest, min(len(heading), 60 // len(headings))) if is_number else None
+        table.add_column(_text(heading), justify="right" if is_number else "left", overflow="fold", max_width=width)
+    for row in rows:
+        table.add_row(*map(_text, row))
+    return table
+
+
+def _parts(result: Result) -> Iterator[RenderableType]:
+    if result.error is not None:
+        yield _text(f"FAILED. {result.error}", "red")
+    if result.metrics:
+        yield grid(("", ""), ((m.label, figure(m)) for m in result.metrics.values()), (False, True))
+    for table in (shown(table, MOST_ROWS) for table in result.tables.values()):
+        yield from _heading(table.title)
+        yield grid(table.headings, table.rows, table.numeric)
+        if table.note:
+            yield _text(table.note, "dim")
+    yield from _list("Assumptions", [("-", text) for text in result.assumptions])
+    yield from _list("Checks", [("ok" if c.passed else "FAILED", f"{c.name}. {c.detail}") for c in result.checks])
+    yield from _list("Findings", [(f"{n}.", finding.text) for n, finding in enumerate(result.findings, 1)])
+
+
+def _list(title: str, items: Sequence[tuple[str, str]]) -> Iterator[RenderableType]:
+    if items:
+        yield from _heading(title)
+        table = Table.grid(padding=(0, 1))
+        table.add_column(no_wrap=True)
+        table.add_column(overflow="fold")
+        for mark, text in items:
+            table.add_row(_text(mark, "bold red" if mark == "FAILED" else ""), _text(text))
+        yield table
+
+
+def _heading(title: str) -> Iterator[RenderableType]:
+    yield Text()
+    yield _text(title, "bold")
+
+
+def _text(text: str, style: str = "") -> Text:
+    return Text(printable(text), style=style)

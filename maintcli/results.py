@@ -1,0 +1,178 @@
+"""What an analysis returns: plain frozen data. Only the core formats, escapes and draws it.
+
+A number that is None is "not defined" and one that is infinite is "never"; JSON has null for both.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+Style = Literal["number", "probability", "change", "text"]
+Cell = float | int | str | bool | None
+
+
+@dataclass(frozen=True)
+class Metric:
+    """One figure. Headline figures open the report."""
+
+    value: float | int | None
+    label: str
+    unit: str = ""
+    style: Style = "number"
+    headline: bool = False
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    label: str
+    unit: str = ""
+    style: Style = "number"
+
+
+@dataclass(frozen=True)
+class Table:
+    """Put the rows that matter most first: every format but JSON cuts a long table."""
+
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Mapping[str, Cell]]
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A sentence that a manager can act on, computed from the numbers."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Check:
+    """How the result was verified, and the outcome."""
+
+    name: str
+    passed: bool
+    detail: str
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    style: Style = "number"
+    log: bool = False
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    x: Sequence[float]
+    y: Sequence[float]
+    dashed: bool = False
+
+
+@dataclass(frozen=True)
+class LineChart:
+    title: str
+    caption: str
+    x: Axis
+    y: Axis
+    lines: Sequence[Line]
+
+
+@dataclass(frozen=True)
+class Bars:
+    """One value per category; None draws no bar."""
+
+    label: str
+    values: Sequence[float | None]
+
+
+@dataclass(frozen=True)
+class BarChart:
+    """Horizontal bars. The series share their rows, so two of opposite sign make a tornado."""
+
+    title: str
+    caption: str
+    axis: Axis
+    categories: Sequence[str]
+    series: Sequence[Bars]
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    """Signed values, one list per row; each is printed in its cell."""
+
+    title: str
+    caption: str
+    rows: Sequence[str]
+    columns: Sequence[str]
+    values: Sequence[Sequence[float | None]]
+
+
+@dataclass(frozen=True)
+class Node:
+    label: str
+    detail: str = ""
+    alert: bool = False
+
+
+@dataclass(frozen=True)
+class Arrow:
+    """From one node to another, each given by its position in the graph's nodes."""
+
+    source: int
+    target: int
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Graph:
+    title: str
+    caption: str
+    nodes: Sequence[Node]
+    arrows: Sequence[Arrow]
+
+
+Chart = LineChart | BarChart | HeatMap | Graph
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The answer of one analysis. The keys of `metrics` and `tables` are the names in JSON."""
+
+    title: str = ""
+    metrics: Mapping[str, Metric] = field(default_factory=dict)
+    tables: Mapping[str, Table] = field(default_factory=dict)
+    charts: Sequence[Chart] = ()
+    findings: Sequence[Finding] = ()
+    checks: Sequence[Check] = ()
+    assumptions: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    error: str | None = None
+
+    @property
+    def status(self) -> Literal["ok", "failed"]:
+        return "ok" if self.error is None else "failed"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Provenance:
+    """What is needed to get the same numbers again."""
+
+    maint_version: str
+    created: str
+    case_file: str
+    case_sha256: str
+    overrides: Sequence[str]
+    only: Sequence[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """All analyses of a case, by their ids. `case` is the [case] table with its defaults filled in."""
+
+    case: Mapping[str, str | int | None]
+    provenance: Provenance
+    analyses: Mapping[str, Result]
+    warnings: Sequence[str] = ()
