@@ -1,0 +1,29 @@
+"""The balance equations of an irreducible chain, and their adjoint."""
+
+import numpy as np
+
+from maint_plugins.markov.chain import Arcs, Array
+from maintcli import numerics
+
+NEGLIGIBLE = 1e-280
+
+
+def stationary(arcs: Arcs) -> Array:
+    return numerics.stationary(arcs.matrix())
+
+
+def relative_values(arcs: Arcs, probability: Array, excess: Array) -> Array:
+    """Solve Q g = -excess, column by column, with g = 0 in the most probable state."""
+    order = np.argsort(np.arange(arcs.size) != probability.argmax(), kind="stable")
+    values = np.empty_like(excess)
+    values[order] = numerics.relative_values(arcs.matrix()[np.ix_(order, order)], excess[order])
+    return values
+
+
+def imbalance(arcs: Arcs, probability: Array) -> float:
+    """The largest difference between the flows into and out of a state, relative to them."""
+    flow = arcs.flow(probability)
+    out, into = arcs.leaving(flow), np.bincount(arcs.target, flow, arcs.size)
+    larger = np.maximum(out, into)
+    counted = (larger > NEGLIGIBLE) & (larger > NEGLIGIBLE * arcs.rate.max(initial=0))
+    return float((np.abs(out - into)[counted] / larger[counted]).max(initial=0))

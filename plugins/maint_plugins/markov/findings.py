@@ -1,0 +1,87 @@
+"""The sentences that a manager acts on."""
+
+from collections.abc import Iterator
+
+from maint_plugins.markov.levers import Lever, ranked
+from maint_plugins.markov.study import Study
+from maint_plugins.markov.words import Words, step
+from maintcli.plugin import listing, percent, quantity, short_of_one
+
+_RANKS = ("best against downtime", "second against downtime", "third against downtime")
+_AIMS = {"profit": "profit", "cost": "cost", "labour": "labour", "mttf": "the time to first failure"}
+_HARMS = {"profit": "lowers profit", "cost": "raises cost", "labour": "raises labour"}
+
+
+def sentences(study: Study, levers: list[Lever], words: Words) -> Iterator[str]:
+    yield " ".join(_situation(study, words))
+    places = list(zip(ranked(levers, "unavailability"), _RANKS, strict=False))
+    places += [(lever, f"best for {aim}") for measure, aim in _AIMS.items() for lever in ranked(levers, measure)[:1]]
+    titles: dict[Lever, list[str]] = {}
+    for lever, title in places:
+        titles.setdefault(lever, []).append(title)
+    for lever, earned in titles.items():
+        yield f"{listing(earned).capitalize()}: {_advice(study, lever, words)}"
+    yield from _trade_offs(study, levers, words)
+
+
+def _situation(study: Study, words: Words) -> Iterator[str]:
+    up, down = study.rate("availability"), study.rate("unavailability")
+    if study.frequency:
+        stops = f"{quantity(study.frequency * words.period, digits=3)} stops of {words.time(study.mean_stay(False), 3)}"
+        downtime = f"{words.total('unavailability', down, 3)} of downtime {words.per_period}"
+        spread = (
+            f", in {stops} on average" if len(study.classes.closed) == 1 else ", averaged over its possible endings"
+        )
+        yield f"The system is up {percent(short_of_one(up, down))} of the time. That leaves {downtime}{spread}."
+    elif not down:
+        yield "In the long run the system is never down."
+    elif not up:
+        lasts = f" Its first failure comes after {words.time(study.mttf)} on average." if study.mttf else ""
+        yield f"The system ends down for good.{lasts}"
+    else:
+        yield f"The system ends up for good with a chance of {percent(short_of_one(up, down))}, and otherwise down."
+    shares = study.long_run.probability * ~study.chain.up
+    if study.frequency and (shares > 0).sum() > 1:
+        worst = int(shares.argmax())
+        amount = words.total("unavailability", shares[worst], 3)
+        yield f'The largest part of it, {amount}, is in "{study.chain.name(worst)}".'
+
+
+def _advice(study: Study, lever: Lever, words: Words) -> str:
+    parameter = lever.parameter
+    values = f" ({words.value(parameter, lever.factor)} instead of {words.value(parameter)})" if parameter.value else ""
+    change = step(parameter, lever.factor)
+    subject = f'making "{parameter.name}" {change}' if parameter.is_time else f'a {change} of "{parameter.name}"'
+    about = "" if study.sensitivity.solved_again else "about "
+    if "mttf" in lever.gains and not any(gain for measure, gain in lever.gains.items() if measure != "mttf"):
+        return f"{subject}{values} adds {words.time(lever.gains['mttf'], 3)} to it."
+    effects = [_effects(lever, words, sign, about) for sign in (1, -1)]
+    return f"{subject}{values} {', but '.join(filter(None, effects))} {words.per_period}."
+
+
+def _effects(lever: Lever, words: Words, sign: int, about: str) -> str:
+    amounts = {m: about + words.total(m, abs(gain), 3) for m, gain in lever.gains.items() if gain * sign > 0}
+    nouns = {"unavailability": " of downtime", "cost": " in cost", "labour": ""}
+    items = [amounts[measure] + noun for measure, noun in nouns.items() if measure in amounts]
+    parts = [f"{'saves' if sign > 0 else 'adds'} {listing(items)}"] if items else []
+    if "profit" in amounts:
+        parts.append(f"{'raises' if sign > 0 else 'lowers'} profit by {amounts['profit']}")
+    return ", and ".join(parts)
+
+
+def _trade_offs(study: Study, levers: list[Lever], words: Words) -> Iterator[str]:
+    """Changes that cut downtime at a price; then others that gain money with more labour."""
+    money = "profit" if "profit" in study.sensitivity.value else "cost"
+    others = [lever for lever in levers if lever.gains["unavailability"] <= 0]
+    for helped, among, at_risk in (("unavailability", levers, (money, "labour")), (money, others, ("labour",))):
+        torn = [lever for lever in ranked(among, helped) if any(lever.gains.get(m, 0.0) < 0 for m in at_risk)]
+        if not torn:
+            continue
+        names = listing((f'"{lever.parameter.name}"' for lever in torn), 4)
+        first, hurt = torn[0], [m for m in at_risk if torn[0].gains.get(m, 0.0) < 0]
+        prices = (f"{_HARMS[m]} by {quantity(-first.gains[m] / first.gains[helped], words.unit(m), 3)}" for m in hurt)
+        aim, gained = ("Less downtime", "of downtime saved") if helped == "unavailability" else ("More money", "gained")
+        yield (
+            f"{aim} has a price with {names}. Each {words.unit(helped)} {gained} through "
+            f'"{first.parameter.name}" {listing(prices)}.'
+        )

@@ -1,0 +1,54 @@
+"""Repairs that are charged on one way out and not on another.
+
+Such a cost counts only the repairs that end the priced way, and so it can rise when a repair gets faster.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from maint_plugins.markov.chain import Array, Chain, Charge
+from maint_plugins.markov.classes import steps_from
+
+BEGUN = {"cost": "cost_if_begun", "labour": "labour_if_begun"}
+
+
+@dataclass(frozen=True)
+class Leak:
+    measure: str
+    state: int
+    unpriced: Array
+    price: float
+
+
+def find(chain: Chain) -> list[Leak]:
+    return [leak for measure in BEGUN for leak in _leaks(chain, measure)]
+
+
+def with_comparison(chain: Chain, leaks: list[Leak]) -> Chain:
+    """The chain with further measures, in which every repair begun is charged."""
+    leaking = {leak.measure for leak in leaks}
+    copies = [replace(charge, measure=BEGUN[charge.measure]) for charge in chain.charges if charge.measure in leaking]
+    missing = [Charge(BEGUN[leak.measure], "", "transition", leak.price, leak.unpriced) for leak in leaks]
+    return replace(chain, charges=[*chain.charges, *copies, *missing])
+
+
+def _leaks(chain: Chain, measure: str) -> Iterator[Leak]:
+    arcs = chain.arcs
+    price = np.full(len(arcs.source), np.nan)
+    for charge in chain.charges:
+        if charge.measure == measure and charge.basis == "transition":
+            price[charge.where] = charge.amount
+    if np.isnan(price).all():
+        return
+    # A price on a failure is charged when the work begins. One on the way back is charged when it ends.
+    depth = steps_from(arcs, chain.start)
+    way_back = ~chain.up[arcs.source] | (chain.up[arcs.target] & (depth[arcs.target] < depth[arcs.source]))
+    moves = (arcs.source != arcs.target) & np.isfinite(depth[arcs.source])
+    for state in np.unique(arcs.source[moves & way_back & (price > 0)]):
+        out = moves & (arcs.source == state)
+        priced, unpriced = out & way_back & (price > 0), out & np.isnan(price)
+        if unpriced.any():
+            mean_price = float(np.average(price[priced], weights=arcs.rate[priced]))
+            yield Leak(measure, int(state), np.flatnonzero(unpriced), mean_price)

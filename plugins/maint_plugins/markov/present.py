@@ -1,0 +1,92 @@
+"""From a [markov.NAME] table to its Result."""
+
+from collections.abc import Iterator
+
+from maint_plugins.markov import cautions, charts, findings, leaks, levers, sensitivity, study, tables, typed
+from maint_plugins.markov.spec import MarkovSpec
+from maint_plugins.markov.study import Study
+from maint_plugins.markov.words import MONEY, Words
+from maintcli.plugin import Context, quantity, short_of_one
+from maintcli.results import Check, Finding, Metric, Result
+
+TOLERANCE = 1e-9
+
+
+def analyse(spec: MarkovSpec, context: Context) -> Result:
+    words = Words(context, spec.horizon)
+    chain = typed.build(spec)
+    leaking = leaks.find(chain)
+    horizon = [spec.horizon] if spec.horizon else []
+    solved = study.solve(leaks.with_comparison(chain, leaking), [*spec.times, *horizon])
+    changes = levers.both_ways(solved, leaking)
+    every_table = {
+        "levers": tables.levers(changes, words),
+        "states": tables.states(solved, words),
+        "charges": tables.charges(solved, words),
+        "transient": tables.transient(solved, spec.times or horizon, words),
+        "sensitivity": tables.sensitivity(solved),
+        "transitions": tables.transitions(spec, words),
+    }
+    return Result(
+        title="availability and cost" if chain.charges else "availability",
+        metrics=_reliability_metrics(solved, words) | _money_metrics(solved, words),
+        tables={name: table for name, table in every_table.items() if table.rows},
+        charts=tuple(charts.draw(solved, changes, leaking, words)),
+        findings=tuple(map(Finding, findings.sentences(solved, changes, words))),
+        checks=tuple(_checks(solved)),
+        assumptions=tuple(cautions.assumptions(solved, words)),
+        warnings=(
+            *cautions.about_typing(spec, solved),
+            *cautions.about_endings(solved),
+            *cautions.about_leaks(solved, leaking, words),
+            *cautions.about_start(solved, words),
+        ),
+    )
+
+
+def _reliability_metrics(solved: Study, words: Words) -> dict[str, Metric]:
+    up, down, unit = solved.rate("availability"), solved.rate("unavailability"), words.context.time_unit
+    mostly_money = "revenue" in solved.chain.rewards
+    return {
+        "availability": Metric(short_of_one(up, down), "Availability", style="probability", headline=True),
+        "unavailability": Metric(short_of_one(down, up), "Unavailability", style="probability"),
+        "failure_frequency": Metric(solved.frequency, "Failure frequency", f"per {unit}"),
+        "mean_up": Metric(solved.mean_stay(True), "Mean up time", unit, headline=bool(solved.frequency)),
+        "mean_down": Metric(solved.mean_stay(False), "Mean down time", unit, headline=bool(solved.frequency)),
+        "mttf": Metric(
+            solved.mttf, "Mean time to first failure", unit, headline=not (mostly_money or solved.frequency)
+        ),
+        "state_count": Metric(solved.chain.arcs.size, "States"),
+    }
+
+
+def _money_metrics(solved: Study, words: Words) -> dict[str, Metric]:
+    """Totals only over a horizon that the case gives; rates always."""
+    measures = [measure for measure in MONEY if measure in solved.sensitivity.value]
+    shown = ("cost", "profit") if "profit" in measures else ("cost", "labour")
+    totals, rates = {}, {}
+    for measure in measures:
+        label, rate = measure.capitalize(), solved.rate(measure)
+        unit = "hours" if measure == "labour" else words.unit(measure)
+        if words.horizon:
+            totals[measure] = Metric(
+                rate * words.horizon, f"{label} {words.per_period}", unit, headline=measure in shown
+            )
+        per_time = f"{unit} per {words.context.time_unit}"
+        rates[f"{measure}_rate"] = Metric(rate, f"{label} rate", per_time, headline=measure in shown and not totals)
+    return totals | rates
+
+
+def _checks(solved: Study) -> Iterator[Check]:
+    yield _check("Balance", "The flows into and out of every state differ", study.imbalance(solved), TOLERANCE)
+    if (gap := study.gap_to_limit(solved)) is not None:
+        what = "The long-run probabilities, and those found by following the system through time, differ"
+        yield _check("Second method", what, gap, TOLERANCE)
+    if solved.sensitivity.solved_again:
+        what = "The exact elasticities, and the range that new solutions 1 % higher and lower allow them, differ"
+        yield _check("Elasticities", what, sensitivity.disagreement(solved.sensitivity), 1e-3)
+
+
+def _check(name: str, what: str, worst: float, allowed: float) -> Check:
+    amount = f"by at most {quantity(worst, digits=1)} of their size" if worst else "by nothing"
+    return Check(name, worst <= allowed, f"{what} {amount}; {quantity(allowed)} is allowed.")

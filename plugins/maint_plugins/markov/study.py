@@ -1,0 +1,101 @@
+"""Every number of one analysis."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from maint_plugins.markov import balance, long_run, over_time, sensitivity, squaring
+from maint_plugins.markov.chain import Array, Chain, Charge
+from maint_plugins.markov.classes import Classes, classify
+from maint_plugins.markov.long_run import Life, LongRun
+from maint_plugins.markov.over_time import Course
+from maint_plugins.markov.sensitivity import Sensitivity
+from maintcli.plugin import short_of_one
+
+CURVE_POINTS = 80
+
+
+@dataclass(frozen=True)
+class Study:
+    chain: Chain
+    classes: Classes
+    long_run: LongRun
+    life: Life
+    mttf: float
+    sensitivity: Sensitivity
+    course: Course
+    settling_times: Array
+    survival_times: Array
+
+    def rate(self, measure: str) -> float:
+        return float(self.sensitivity.value[measure])
+
+    def count(self, charge: Charge) -> float:
+        """How often a charge falls due per unit of time; for one by time, the share of the time."""
+        probability, arcs, where = self.long_run.probability, self.chain.arcs, charge.where
+        each = probability[where] if charge.basis == "time" else probability[arcs.source[where]] * arcs.rate[where]
+        return float((each * charge.weight).sum())
+
+    def share(self, state: int) -> float:
+        """A state's long-run probability: exactly 1 only if the chain ends nowhere else."""
+        elsewhere = sum(map(len, self.classes.closed)) - 1
+        return min(float(self.long_run.probability[state]), short_of_one(1.0, elsewhere))
+
+    @cached_property
+    def frequency(self) -> float:
+        return failure_frequency(self.chain, self.long_run.probability)
+
+    def mean_stay(self, up: bool) -> float | None:
+        """The mean up or down time. A closed class that never changes between the two has neither."""
+        chain, probability = self.chain, self.long_run.probability
+        cycling = (states for states in self.classes.closed if chain.up[states].any() and not chain.up[states].all())
+        share = sum(float(probability[states[chain.up[states] == up]].sum()) for states in cycling)
+        return share / frequency if (frequency := self.frequency) else None
+
+    def at(self, times: Array | float) -> Array:
+        """Where these times stand in the course."""
+        return np.searchsorted(self.course.times, times)
+
+
+def solve(chain: Chain, times: list[float]) -> Study:
+    classes = classify(chain.arcs, chain.start)
+    base = long_run.solve(chain.arcs, classes)
+    life = long_run.life(chain.arcs, chain.up, chain.start)
+    mttf = float(long_run.mean_life(chain.arcs, life, chain.start))
+    fails_for_good = not failure_frequency(chain, base.probability) and 0 < mttf < math.inf
+    effects = sensitivity.solve(chain, classes, base, life if fails_for_good else None)
+    settling, survival = _curve_times(chain, mttf, max(times, default=0.0), fails_for_good)
+    course = over_time.solve(chain, life, np.unique([*times, *settling, *survival]))
+    return Study(chain, classes, base, life, mttf, effects, course, settling, survival)
+
+
+def failure_frequency(chain: Chain, probability: Array) -> float:
+    arcs = chain.arcs
+    failing = chain.up[arcs.source] & ~chain.up[arcs.target]
+    return float(probability[arcs.source[failing]] @ arcs.rate[failing])
+
+
+def imbalance(study: Study) -> float:
+    return balance.imbalance(study.chain.arcs, study.long_run.probability)
+
+
+def gap_to_limit(study: Study) -> float | None:
+    """The largest relative difference between the long run and where time leads; None for a large chain."""
+    chain, probability = study.chain, study.long_run.probability
+    if chain.arcs.size > sensitivity.MOST_STATES:
+        return None
+    limit = squaring.limit(chain.arcs.matrix(), chain.start)
+    return float((np.abs(limit - probability) / np.maximum(np.maximum(limit, probability), 1e-200)).max())
+
+
+def _curve_times(chain: Chain, mttf: float, last_asked: float, fails_for_good: bool) -> tuple[Array, Array]:
+    """Times for the curve of availability, on a log scale, and for that of reliability."""
+    out = chain.arcs.leaving(chain.arcs.rate)
+    stays = 1 / out[out > 0] if out.any() else np.ones(1)
+    end = last_asked or (3 * mttf if fails_for_good else 5 * stays.max())
+    first = max(min(stays.min() / 3, end / 100), end * 1e-12)
+    life = min(last_asked, 5 * mttf) if last_asked else 3 * mttf
+    life = life if 0 < life < 1e300 else end
+    return np.geomspace(first, end, CURVE_POINTS), np.linspace(0, life, CURVE_POINTS)
