@@ -1,0 +1,69 @@
+import json
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+import maintcli
+from maintcli.cli import app
+
+ROOT = Path(__file__).parent.parent
+CASES = ROOT / "cases"
+HOSTILE = "<img onerror=x>|[/b]$^$"
+SIMPLE = """\
+[markov.line]
+up = ["running"]
+horizon = 1000
+transitions = [
+  { name = "life", from = "running", to = "failed", mean_time = 90 },
+  { from = "failed", to = "running", mean_time = 10, cost = 50 },
+]
+"""
+
+
+def write(text, name="case.toml"):
+    path = Path(name)
+    path.write_bytes(text if isinstance(text, bytes) else text.encode())
+    return path
+
+
+def maint(*arguments):
+    return CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)
+
+
+def toml(value):
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{json.dumps(key)} = {toml(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(toml, value)) + "]"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def analyse(case, **overrides):
+    """The result of the only analysis in a case, given as text or as tables."""
+    text = case if isinstance(case, str) else "\n".join(f"{key} = {toml(value)}" for key, value in case.items())
+    (result,) = maintcli.run(write(text), overrides=overrides).analyses.values()
+    assert result.error is None
+    assert all(check.passed for check in result.checks), result.checks
+    assert not any("computation reported" in warning for warning in result.warnings), result.warnings
+    return result
+
+
+def values(result):
+    return {name: metric.value for name, metric in result.metrics.items()}
+
+
+def row(result, table, **keys):
+    (found,) = (row for row in result.tables[table].rows if keys.items() <= row.items())
+    return found
+
+
+def close(expected, rel=1e-10):
+    """Relative alone: pytest's absolute tolerance would pass any tiny number."""
+    return pytest.approx(expected, rel=rel, abs=0)
+
+
+def chain(rates, up, **keys):
+    """A typed chain from {(from, to): rate}."""
+    transitions = [{"from": str(a), "to": str(b), "rate": rate} for (a, b), rate in rates.items()]
+    return {"markov": {"chain": {"up": [str(state) for state in up], "transitions": transitions, **keys}}}
