@@ -63,7 +63,7 @@ def nearest(word: str, known: Iterable[str], cutoff: float = 0.65) -> str | None
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The cure for a name that is not known: the nearest one, or else the choice."""
-    names = list(known)
+    names = list(dict.fromkeys(known))
     if match := nearest(word, names):
         return f"Did you mean {match}?"
     if not names:

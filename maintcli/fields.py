@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationInfo
@@ -12,6 +13,7 @@ from maintcli import units
 from maintcli.errors import InputError, refusal
 
 LARGEST = 1e60
+_PLAIN = "12.5"
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 
@@ -31,16 +33,17 @@ def as_typed(value: object) -> str:
     return text if len(text) <= 80 else f"{text[:77]}..."
 
 
-def not_a_number(value: object, example: str = "12.5") -> InputError:
+def not_a_number(value: object, example: str = _PLAIN) -> InputError:
     if isinstance(value, str) and re.match(r"\s*[-+]?\d+,\d", value):
         return refusal(
             f"{as_typed(value)} has a decimal comma or a thousands mark.",
             "Write decimals with a point and thousands with no mark: 1234.5.",
         )
-    return refusal(f"{as_typed(value)} is not a number.", f"Write it like {example}.")
+    cure = "Leave out the unit." if example == _PLAIN and _with_suffix(value, r"([^\d\s.]+)") else ""
+    return refusal(f"{as_typed(value)} is not a number.", cure or f"Write it like {example}.")
 
 
-def number(value: object, example: str = "12.5") -> float:
+def number(value: object, example: str = _PLAIN) -> float:
     if isinstance(value, str) and re.fullmatch(_NUMBER, value.strip()):
         value = float(value)
     if isinstance(value, bool) or not isinstance(value, int | float):
@@ -70,11 +73,16 @@ def rate(value: object, case_unit: str) -> float:
 
 def probability(value: object) -> float:
     parts = _with_suffix(value, "(%)")
-    share = number(parts[0]) / 100 if parts else number(value, '0.95 or "95%"')
+    share = float(Decimal(repr(number(parts[0]))) / 100) if parts else number(value, '0.95 or "95%"')
     if not 0 <= share <= 1:
         cure = f'For per cent, write "{share:g}%" or {share / 100:g}.' if 1 < share <= 100 and not parts else ""
         raise refusal(f"{as_typed(value)} is not a probability.", cure or "Give a value from 0 to 1.")
     return share
+
+
+def complement(share: float) -> float:
+    """1 - share, in the decimal digits that were typed: in binary, 1 - 0.999999999999 is off in its fifth digit."""
+    return float(1 - Decimal(repr(share)))
 
 
 def name(value: object) -> str:

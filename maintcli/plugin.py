@@ -1,7 +1,7 @@
 """All that a plugin needs from the core, besides maintcli.results. See docs/plugins.md."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +10,10 @@ from pydantic import Field
 
 from maintcli import units
 from maintcli.errors import AnalysisError, Fault, InputError, nearest, suggestion
-from maintcli.fields import Amount, Name, OneOrMore, PositiveTime, Probability, Rate, Section, Time
-from maintcli.report.numbers import listing, percent, quantity, short_of_one
+from maintcli.fields import Amount, Name, OneOrMore, PositiveTime, Probability, Rate, Section, Time, complement
+from maintcli.plant import Plant
 from maintcli.results import Result
+from maintcli.wording import listing, percent, quantity, short_of_one
 
 __all__ = [
     "Amount",
@@ -29,6 +30,7 @@ __all__ = [
     "Section",
     "Spec",
     "Time",
+    "complement",
     "hookimpl",
     "listing",
     "nearest",
@@ -48,6 +50,7 @@ class Context:
     time_unit: str = "h"
     currency: str = "currency units"
     seed: int = 1
+    plant: Plant = field(default_factory=Plant)
 
     @property
     def year(self) -> float | None:
@@ -62,6 +65,10 @@ class Spec(Section):
 
     def faults(self, context: Context) -> Iterable[Fault]:
         """What is wrong between keys, or against the rest of the case. Computes nothing heavy."""
+        return ()
+
+    def warnings(self, context: Context) -> Iterable[str]:
+        """What is doubtful in input that has no faults. Both `maint check` and the result show it."""
         return ()
 
 

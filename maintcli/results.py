@@ -72,12 +72,22 @@ class Line:
 
 
 @dataclass(frozen=True)
+class Mark:
+    """A labelled point."""
+
+    label: str
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
 class LineChart:
     title: str
     caption: str
     x: Axis
     y: Axis
     lines: Sequence[Line]
+    marks: Sequence[Mark] = ()
 
 
 @dataclass(frozen=True)
@@ -134,7 +144,23 @@ class Graph:
     arrows: Sequence[Arrow]
 
 
-Chart = LineChart | BarChart | HeatMap | Graph
+@dataclass(frozen=True)
+class Group:
+    """Parts of a block diagram, one after the other or side by side. `rule` is such as "2/3"."""
+
+    parts: Sequence["Group | Node"]
+    parallel: bool = False
+    rule: str = ""
+
+
+@dataclass(frozen=True)
+class BlockDiagram:
+    title: str
+    caption: str
+    system: Group
+
+
+Chart = LineChart | BarChart | HeatMap | Graph | BlockDiagram
 
 
 @dataclass(frozen=True, kw_only=True)

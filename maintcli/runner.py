@@ -1,6 +1,7 @@
 """Validating a case against its plugins, then running its analyses one by one."""
 
 import datetime
+import itertools
 import os
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from maintcli.case.loading import Case, load
 from maintcli.case.overrides import Override
+from maintcli.case.plant import PLANT_TABLES, read_plant
 from maintcli.case.settings import Settings
 from maintcli.case.validation import validate
 from maintcli.errors import AnalysisError, Fault, InputError, suggestion
@@ -17,7 +19,7 @@ from maintcli.registry import Registry
 from maintcli.results import Provenance, Result, Run
 from maintcli.version import __version__
 
-_CORE_TABLES = ("case",)
+_CORE_TABLES = ("case", *PLANT_TABLES)
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Job:
     plugin: str
     name: str
     work: tuple[Analysis, Spec] | Exception
+    warnings: Sequence[str] = ()
 
     @property
     def id(self) -> str:
@@ -49,10 +52,16 @@ def prepare(path: Path, only: Sequence[str] = (), overrides: Sequence[Override] 
     checked = validate(Settings, case.tables.get("case", {}))
     faults += (fault.under("case") for fault in checked.faults)
     settings = checked.section or Settings()
-    context = Context(time_unit=settings.time_unit, currency=settings.currency or Context.currency, seed=settings.seed)
+    plant, plant_faults = read_plant(case.tables, settings.time_unit)
+    faults += plant_faults
+    currency = settings.currency or Context.currency
+    context = Context(time_unit=settings.time_unit, currency=currency, seed=settings.seed, plant=plant)
     registry = Registry()
     chosen = _choose(list(_analyses(case, registry, faults)), only, faults)
     jobs = [_job(case, registry, plugin, name, context, faults) for plugin, name in chosen]
+    for key, _ in case.overrides:
+        if key[0] in registry.names and len(key) > 1 and key[:2] not in chosen and only:
+            faults.append(Fault("--only leaves this analysis out.", "Drop the --set, or take the analysis in.", key))
     if not jobs and not faults:
         cure = f"Add a table such as [{next(iter(registry.names), 'plugin')}.line]; maint init writes an example."
         faults.append(Fault("The case asks for no analysis.", cure))
@@ -117,10 +126,13 @@ def _job(case: Case, registry: Registry, plugin: str, name: str, context: Contex
         analysis = registry.analysis(plugin)
         checked = validate(analysis.spec, case.tables[plugin][name], context.time_unit)
         if checked.section is not None:
-            checked.add(checked.section.faults(context))
+            try:
+                checked.add(checked.section.faults(context))
+            except InputError as error:
+                checked.add(error.faults)
         if checked.faults or checked.section is None:
             raise InputError(*checked.faults)
-        return Job(plugin, name, (analysis, checked.section))
+        return Job(plugin, name, (analysis, checked.section), tuple(checked.section.warnings(context)))
     except InputError as error:
         faults += (fault.under(plugin, name) for fault in error.faults)
         return Job(plugin, name, error)
@@ -142,7 +154,7 @@ def _result(job: Job, context: Context) -> Result:
         f'The check "{c.name}" failed, so do not rely on this result. {c.detail}' for c in result.checks if not c.passed
     ]
     title = spec.title or (f"{job.name}: {result.title}" if result.title else job.id)
-    return replace(result, title=title, warnings=(*failed, *result.warnings, *raised))
+    return replace(result, title=title, warnings=(*failed, *job.warnings, *result.warnings, *raised))
 
 
 def _provenance(plan: Plan) -> Provenance:
@@ -154,6 +166,6 @@ def _provenance(plan: Plan) -> Provenance:
         created=now.strftime("%Y-%m-%dT%H:%M:%SZ"),
         case_file=plan.case.path.name,
         case_sha256=plan.case.sha256,
-        overrides=tuple(override.text for _, override in plan.case.overrides),
+        overrides=tuple(text for text, _ in itertools.groupby(override.text for _, override in plan.case.overrides)),
         only=tuple(plan.only),
     )

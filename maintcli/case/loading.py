@@ -57,7 +57,7 @@ def load(path: Path, overrides: Sequence[Override] = ()) -> Case:
         parsed = syntax.parse(decoded.text)
     except InputError as error:
         raise InputError(*(replace(fault, file=str(path)) for fault in error.faults)) from None
-    warnings = syntax.doubtful_commas(parsed.text)
+    warnings = [*syntax.doubtful_commas(parsed.text), *syntax.doubtful_points(parsed.text)]
     if decoded.guessed:
         warnings.append(
             f"{path.name} is not in UTF-8, and was read as {decoded.guessed}. "
@@ -66,7 +66,7 @@ def load(path: Path, overrides: Sequence[Override] = ()) -> Case:
     case = Case(path, hashlib.sha256(data).hexdigest(), parsed.text, parsed.tables, parsed.faults, warnings)
     for override in overrides:
         try:
-            case.overrides.append((override.apply(case.tables), override))
+            case.overrides += [(key, override) for key in override.apply(case.tables)]
         except InputError as error:
             case.faults.extend(error.faults)
     return case

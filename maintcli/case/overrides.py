@@ -4,6 +4,7 @@ import copy
 import json
 import re
 import tomllib
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,37 +42,39 @@ class Override:
             raise _refusal(text, "This is not a dotted key.", "Write it like case.currency.")
         return cls(_names(key), value, text)
 
-    def apply(self, tables: dict[str, Any]) -> Key:
-        """Change the tables. Returns the outermost key that was added or replaced."""
-        key: Key = ()
-        added: Key = ()
-        node: Any = tables
-        for name in self.names:
-            if key:
-                node = node[key[-1]]
-            key = (*key, self._step(node, name, key))
-            if isinstance(node, dict) and name not in node:
-                node[name] = {}
-                added = added or key
-        node[key[-1]] = copy.deepcopy(self.value)
-        return added or key
+    def apply(self, tables: dict[str, Any]) -> list[Key]:
+        """Change the tables. Returns the outermost keys that were added or replaced."""
+        return list(self._set(tables, ()))
 
-    def _step(self, node: object, name: str, parent: Key) -> str | int:
+    def _set(self, node: Any, parent: Key) -> Iterator[Key]:
+        for step in self._steps(node, self.names[len(parent)], parent):
+            key, is_new = (*parent, step), isinstance(node, dict) and step not in node
+            if len(key) == len(self.names):
+                node[step] = copy.deepcopy(self.value)
+                yield key
+            else:
+                inner = list(self._set(node.setdefault(step, {}) if is_new else node[step], key))
+                yield from [key] if is_new else inner
+
+    def _steps(self, node: object, name: str, parent: Key) -> Sequence[str | int]:
         if isinstance(node, dict):
-            return name
+            return [name]
         if not isinstance(node, list):
             raise _refusal(self.text, f"{dotted(parent)} is a single value, with no keys.", "Shorten the key.")
-        names = [str(item.get("name", "")) if isinstance(item, dict) else "" for item in node]
-        if names.count(name) == 1:
-            return names.index(name)
+        names = [_item_name(item) for item in node]
+        if name and name in names:
+            return [position for position, other in enumerate(names) if other == name]
         if name.isdecimal() and 1 <= int(name) <= len(node):
-            return int(name) - 1
-        cure = f"Give a position from 1 to {len(node)}."
-        if name in names:
-            raise _refusal(self.text, f"Several items of {dotted(parent)} are named {name}.", cure)
-        if any(names) and not name.isdecimal():
-            cure = suggestion(name, filter(None, names))
+            return [int(name) - 1]
+        by_name = any(names) and not name.isdecimal()
+        cure = suggestion(name, filter(None, names)) if by_name else f"Give a position from 1 to {len(node)}."
         raise _refusal(self.text, f"{dotted(parent)} has no item {name}.", cure)
+
+
+def _item_name(item: object) -> str:
+    if not isinstance(item, dict):
+        return ""
+    return str(item.get("name", f"{item['from']} to {item['to']}" if {"from", "to"} <= item.keys() else ""))
 
 
 def _names(key: str) -> tuple[str, ...]:

@@ -4,6 +4,7 @@ A slip that is understood is mended in memory, so that the faults behind it are 
 The case is refused all the same.
 """
 
+import operator
 import re
 import tomllib
 from collections.abc import Callable
@@ -54,6 +55,16 @@ _SLIPS = (
         rf"{_KEY}(?P<typed>\d{{1,3}}(?:\s\d{{3}})+(?:\.\d+)?){_END}",
         "{typed} has a space between the thousands.",
         _with_point,
+    ),
+    _Slip(
+        rf"{_KEY}(?P<typed>\d{{1,3}}(?:\.\d{{3}}){{2,}}){_END}",
+        "{typed} has points between the thousands.",
+        lambda typed: typed.replace(".", ""),
+    ),
+    _Slip(
+        rf"{_KEY}(?P<typed>\d+(?:\.\d+)?\s*/\s*[1-9]\d*(?:\.\d+)?){_END}",
+        "{typed} is a calculation, and a case holds only numbers.",
+        lambda typed: f"{operator.truediv(*map(float, typed.split('/'))):.10g}",
     ),
     _Slip(rf"{_KEY}(?P<typed>True|False|TRUE|FALSE){_END}", "{typed} must be in small letters.", str.lower),
     _Slip(rf"{_KEY}(?P<typed>\.\d+){_END}", "{typed} needs a digit before the point.", lambda t: f"0{t}"),
@@ -119,6 +130,18 @@ def doubtful_commas(text: str) -> list[str]:
                 f"If that is a decimal comma, write {pair[1]}.{pair[2]}."
             )
     return list(doubts.values())
+
+
+def doubtful_points(text: str) -> list[str]:
+    """Few would write four and a half as 4.500, and in much of Europe that is four and a half thousand."""
+    pattern = re.compile(r"(?<![\w.])([1-9]\d{0,2}\.\d\d0)(?![\w.%])")
+    doubts = {
+        token.line: f"Line {token.line}: {match[1]} was read as {float(match[1]):g}. "
+        f"If the point marks thousands, write {match[1].replace('.', '')}."
+        for token in (tokens(text) if pattern.search(text) else ())
+        if (match := pattern.match(token.text.strip("\"'")))
+    }
+    return list(doubts.values())[:MOST_SLIPS]
 
 
 def _mend_windows_paths(parsed: Parsed) -> None:

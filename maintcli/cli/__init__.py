@@ -112,7 +112,7 @@ def check(case: CaseFile, only: Only = None, changes: Set = None, debug: Debug =
 
     with _exit_on_error(debug):
         plan = _prepare(case, only, changes)
-    for warning in plan.case.warnings:
+    for warning in (*plan.case.warnings, *(f"{job.id}: {text}" for job in plan.jobs for text in job.warnings)):
         messages.warning(warning)
     broken = {job.id: job.work for job in plan.jobs if isinstance(job.work, Exception)}
     for name, error in broken.items():

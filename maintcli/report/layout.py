@@ -4,10 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from maintcli.report.numbers import styled
 from maintcli.results import Cell, Column, Metric, Run, Table
+from maintcli.wording import styled
 
 REPORT_ROWS = 40
+MOST_LETTERS = 200
 # Control characters, the marks that reverse the direction of text, and what XML forbids.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _ABOUT = {"site": "Site", "asset": "Asset", "period": "Period", "author": "Author", "approved_by": "Approved by"}
@@ -59,4 +60,5 @@ def origin(run: Run) -> list[tuple[str, str]]:
 
 
 def _cell(value: Cell, column: Column) -> str:
-    return "-" if value is None else styled(value, column.style)
+    text = "-" if value is None else styled(value, column.style)
+    return text if len(text) <= MOST_LETTERS else f"{text[:MOST_LETTERS]}... (whole in JSON)"

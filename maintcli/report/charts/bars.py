@@ -4,8 +4,8 @@ from typing import Any
 from maintcli.report.charts.canvas import COLOURS, LEADING, MUTED, WIDTH, Canvas, Legend, text_width, wrapped
 from maintcli.report.charts.lines import draw_x_axis
 from maintcli.report.charts.scale import Scale
-from maintcli.report.numbers import styled
 from maintcli.results import BarChart
+from maintcli.wording import styled
 
 BAR = 10.0
 

@@ -60,11 +60,14 @@ def text_width(text: str, size: float = FONT) -> float:
 
 
 def wrapped(text: str, width: float, most_lines: int = 3) -> list[str]:
-    text = printable(text)
+    """Broken between words and after hyphens; within a word only if it is wider than the room."""
+    text = printable(text)[:400]
     if (natural := text_width(text)) <= width:
         return [text]
     letters = max(4, int(len(text) * width / natural))
-    lines = textwrap.wrap(text, letters, break_on_hyphens=False)
+    lines = []
+    for line in textwrap.wrap(text, letters, break_long_words=False):
+        lines += [line] if text_width(line) <= 1.05 * width else textwrap.wrap(line, letters - 1)
     if len(lines) > most_lines:
         lines[most_lines - 1 :] = [lines[most_lines - 1][: letters - 3] + "..."]
     return lines

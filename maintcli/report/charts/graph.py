@@ -1,44 +1,43 @@
 import numpy as np
-from matplotlib.patches import FancyBboxPatch, PathPatch, Polygon
+from matplotlib.patches import PathPatch, Polygon
 from matplotlib.path import Path
 from numpy.typing import NDArray
 
-from maintcli.report.charts.canvas import COLOURS, LEADING, MUTED, WIDE, Canvas, text_width, wrapped
+from maintcli.report.charts.box import Box
+from maintcli.report.charts.canvas import MUTED, WIDE, Canvas, text_width
 from maintcli.report.charts.placement import place
-from maintcli.results import Graph, Node
+from maintcli.results import Graph
 
 Points = NDArray[np.float64]
-MARGIN = 14.0
-SMALL = 8.0
-BOLD = 1.12
+MARGIN = np.array([28.0, 8.0])
+SMALL = 8.5
 # The room between boxes, across and down, for arrows and their labels.
 GAP = np.array([62.0, 46.0])
 
 
 def draw(chart: Graph) -> Canvas:
-    labels = [wrapped(node.label, 150) for node in chart.nodes]
-    sizes = np.array([_size(lines, node) for lines, node in zip(labels, chart.nodes, strict=True)])
+    boxes = [Box(node) for node in chart.nodes]
+    sizes = np.array([(box.width, box.height) for box in boxes])
     pairs = {(arrow.source, arrow.target) for arrow in chart.arrows if arrow.source != arrow.target}
-    places = place(len(labels), pairs)
+    places = place(len(boxes), pairs)
     centres = _spread(places, sizes)
     if np.ptp(centres[:, 0]) + sizes[:, 0].max() > WIDE:
         centres = _spread(places[:, ::-1], sizes)
-    centres += np.array([3 * MARGIN, MARGIN]) - (centres - sizes / 2).min(0)
-    canvas = Canvas(*((centres + sizes / 2).max(0) + np.array([3 * MARGIN, MARGIN])))
+    arrows = [arrow for arrow in chart.arrows if arrow.source != arrow.target]
+    curves = [_route(a.source, a.target, centres, sizes, (a.target, a.source) in pairs) for a in arrows]
+    drawn = np.vstack([centres - sizes / 2, centres + sizes / 2, *curves])
+    shift = MARGIN - drawn.min(0)
+    centres += shift
+    canvas = Canvas(*(drawn.max(0) + shift + MARGIN))
     taken = list(zip(centres, sizes, strict=True))
-    for arrow in (arrow for arrow in chart.arrows if arrow.source != arrow.target):
-        curve = _route(arrow.source, arrow.target, centres, sizes, (arrow.target, arrow.source) in pairs)
-        _arrow(canvas, curve)
+    for curve in curves:
+        _arrow(canvas, curve + shift)
+    for arrow, curve in zip(arrows, curves, strict=True):
         if arrow.label:
-            _label(canvas, curve, arrow.label, taken)
-    for node, lines, centre, size in zip(chart.nodes, labels, centres, sizes, strict=True):
-        _box(canvas, node, lines, centre, size)
+            _label(canvas, curve + shift, arrow.label, taken)
+    for box, (x, y) in zip(boxes, centres, strict=True):
+        box.draw(canvas, x - box.width / 2, y)
     return canvas
-
-
-def _size(lines: list[str], node: Node) -> tuple[float, float]:
-    width = max(text_width(line) for line in (*lines, node.detail))
-    return BOLD * width + 14, (len(lines) + bool(node.detail)) * LEADING + 10
 
 
 def _spread(places: Points, sizes: Points) -> Points:
@@ -56,12 +55,12 @@ def _route(source: int, target: int, centres: Points, sizes: Points, two_way: bo
     across = (end - start)[::-1] * [1, -1] / max(float(np.linalg.norm(end - start)), 1e-9)
     share = np.linspace(0, 1, 121)[:, None]
     routes = []
-    for bend in (26, 60, 100, 140) if two_way else (0, 40, -40, 90, -90, 140):
+    for bend in (26, 60, 100, 150, 210, 280) if two_way else (0, 40, -40, 90, -90, 150, -150, 220, -220, 300, -300):
         control = (start + end) / 2 + bend * across
         curve = (1 - share) ** 2 * start + 2 * share * (1 - share) * control + share**2 * end
         inside = (np.abs(curve[:, None] - centres) < sizes / 2 + 2.5).all(-1)
         free = ~inside[:, [source, target]].any(1)
-        routes.append((int(inside[free].any()), curve[free] if free.sum() > 3 else curve))
+        routes.append((int(inside[free].sum()), curve[free] if free.sum() > 3 else curve))
     return np.asarray(min(routes, key=lambda route: route[0])[1])
 
 
@@ -86,14 +85,3 @@ def _label(canvas: Canvas, curve: Points, text: str, taken: list[tuple[Points, P
     x, y = point
     canvas.line((x - size[0] / 2, x + size[0] / 2), (y, y), "white", size[1])
     canvas.text(x, y, text, "center", size=SMALL, color=MUTED)
-
-
-def _box(canvas: Canvas, node: Node, lines: list[str], centre: Points, size: Points) -> None:
-    """An alert has square corners as well as its own colour."""
-    fill, edge, corner = ("#fdf1dc", "#b87a00", 0.01) if node.alert else ("#e1f0f9", COLOURS[0], 9)
-    shape = f"round,pad=0,rounding_size={corner}"
-    x, y = centre - size / 2
-    canvas.add(FancyBboxPatch((x, y), size[0], size[1], boxstyle=shape, facecolor=fill, edgecolor=edge, zorder=2.5))
-    canvas.text(centre[0], centre[1] - bool(node.detail) * LEADING / 2, lines, "center", weight="bold")
-    if node.detail:
-        canvas.text(centre[0], centre[1] + len(lines) * LEADING / 2, node.detail, "center", size=8.5)

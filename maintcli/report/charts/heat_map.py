@@ -3,13 +3,15 @@ from matplotlib.colors import to_hex, to_rgb
 from maintcli.report.charts.canvas import COLOURS, LEADING, WIDE, Canvas, text_width, wrapped
 from maintcli.results import HeatMap
 
-NARROWEST_CELL = 44.0
+NARROWEST_CELL, WIDEST_CELL = 44.0, 90.0
 
 
 def draw(chart: HeatMap) -> Canvas:
     rows = [wrapped(label, 0.28 * WIDE, 2) for label in chart.rows]
     left = max((text_width(line) for lines in rows for line in lines), default=0.0) + 10
-    cell = max(NARROWEST_CELL, min(75.0, (WIDE - left) / max(1, len(chart.columns))))
+    longest_word = max((text_width(word) for label in chart.columns for word in label.split()), default=0.0)
+    cell = min(75.0, (WIDE - left) / max(1, len(chart.columns)))
+    cell = max(cell, NARROWEST_CELL, min(longest_word + 6, WIDEST_CELL))
     columns = [wrapped(label, cell - 4, 5) for label in chart.columns]
     top = max(map(len, columns), default=1) * LEADING + 6
     row = max(map(len, rows), default=1) * LEADING + 7

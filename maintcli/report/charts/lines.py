@@ -1,6 +1,6 @@
 from typing import Any
 
-from maintcli.report.charts.canvas import COLOURS, MUTED, RULE, WIDTH, Canvas, Legend, text_width
+from maintcli.report.charts.canvas import COLOURS, INK, MUTED, RULE, WIDTH, Canvas, Legend, text_width
 from maintcli.report.charts.scale import Scale
 from maintcli.results import LineChart
 
@@ -27,8 +27,24 @@ def draw(chart: LineChart) -> Canvas:
     ]
     for line, style in zip(chart.lines, styles, strict=True):
         canvas.line(list(across.points(line.x, left, right)), list(upward.points(line.y, bottom, top)), **style)
+    for mark in chart.marks:
+        x, y = float(across.points(mark.x, left, right)), float(upward.points(mark.y, bottom, top))
+        _mark(canvas, mark.label, x, y, (left, top, right, bottom))
     legend.draw(canvas, styles)
     return canvas
+
+
+def _mark(canvas: Canvas, label: str, x: float, y: float, box: tuple[float, float, float, float]) -> None:
+    left, top, right, bottom = box
+    if not (left - 1 <= x <= right + 1 and top - 1 <= y <= bottom + 1):
+        return
+    canvas.line((x, x), (y, bottom), MUTED, 0.6, linestyle=":")
+    canvas.line((x,), (y,), INK, marker="o", markersize=4.5, zorder=2.6)
+    width = text_width(label) + 2
+    start = x + 6 if x + 6 + width < right else max(x - 6 - width, 0)
+    middle = y + 9 if y + 15 < bottom else y - 9
+    canvas.line((start, start + width), (middle, middle), "white", 10.5, alpha=0.85, zorder=2.5)
+    canvas.text(start + 1, middle, label)
 
 
 def draw_x_axis(canvas: Canvas, scale: Scale, title: str, box: tuple[float, float, float, float]) -> None:

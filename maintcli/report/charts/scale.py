@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike, NDArray
 
-from maintcli.report.numbers import quantity
 from maintcli.results import Axis
+from maintcli.wording import quantity
 
 MOST_DECADES = 40
 
@@ -36,7 +36,7 @@ class Scale:
         digits = 3
         if not self._axis.log and tick:
             digits = max(3, 2 + math.ceil(math.log10(abs(tick) / (self.ticks[1] - self.ticks[0]))))
-        if self._axis.style == "probability" and self.ticks[0 if self._axis.log else 1] >= 1e-6:
+        if self._axis.style == "probability":
             return quantity(100 * tick, "%", digits)
         return ("+" if self._axis.style == "change" and tick > 0 else "") + quantity(tick, digits=digits)
 

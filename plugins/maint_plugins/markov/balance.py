@@ -1,19 +1,28 @@
-"""The balance equations of an irreducible chain, and their adjoint."""
+"""The balance equations of an irreducible chain, and their adjoint: by elimination while that is quick, then sparse."""
 
 import numpy as np
 
 from maint_plugins.markov.chain import Arcs, Array
 from maintcli import numerics
 
+MOST_DENSE_STATES = 2048
 NEGLIGIBLE = 1e-280
 
 
 def stationary(arcs: Arcs) -> Array:
+    if arcs.size > MOST_DENSE_STATES:
+        from maint_plugins.markov import sparse
+
+        return sparse.stationary(arcs)
     return numerics.stationary(arcs.matrix())
 
 
 def relative_values(arcs: Arcs, probability: Array, excess: Array) -> Array:
-    """Solve Q g = -excess, column by column, with g = 0 in the most probable state."""
+    """Solve Q g = -excess, column by column, up to a constant."""
+    if arcs.size > MOST_DENSE_STATES:
+        from maint_plugins.markov import sparse
+
+        return sparse.relative_values(arcs, probability, excess)
     order = np.argsort(np.arange(arcs.size) != probability.argmax(), kind="stable")
     values = np.empty_like(excess)
     values[order] = numerics.relative_values(arcs.matrix()[np.ix_(order, order)], excess[order])

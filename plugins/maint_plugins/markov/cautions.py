@@ -1,7 +1,6 @@
 """The warnings and assumptions of a result."""
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -11,28 +10,21 @@ from maint_plugins.markov.leaks import BEGUN, Leak
 from maint_plugins.markov.levers import distorted
 from maint_plugins.markov.spec import MarkovSpec
 from maint_plugins.markov.study import Study
-from maint_plugins.markov.typed import rate_of, route
 from maint_plugins.markov.words import Words
-from maintcli.plugin import listing, nearest, percent, short_of_one
+from maintcli.plugin import listing, percent, short_of_one
 
-START_MATTERS = 0.05
 _BASES = {"transition": "each time a priced transition is made", "entry": "on each entry into a priced state"}
 
 
-def about_typing(spec: MarkovSpec, study: Study) -> Iterator[str]:
-    if off := [f'"{route(way)}"' for way in spec.transitions if not rate_of(way)]:
-        yield f"A rate of 0 switches off {listing(off)}."
-    for way, count in Counter(spec.transitions).items():
-        if count > 1:
-            yield f'The transition "{route(way)}" stands {count} times, word for word. Its rates were added.'
+def about_states(study: Study) -> Iterator[str]:
     unreached = np.flatnonzero(~study.classes.reached)
-    if len(unreached):
+    if len(unreached) and not study.chain.failed:
         yield (
             f"{_states(study, unreached)} cannot be reached from {_states(study, [study.chain.start])}, "
-            f"and so counts for nothing.{_misspelt(study, unreached)}"
+            f"and so counts for nothing."
         )
     if study.chain.up.all():
-        yield "Every state is listed as up, so the system cannot fail."
+        yield "Every state is up, so the system cannot fail."
     if not study.chain.up[study.chain.start]:
         yield "The system starts in a down state, so its reliability and its time to first failure are 0."
 
@@ -50,13 +42,12 @@ def about_endings(study: Study) -> Iterator[str]:
             f"The long run depends on the start, and on chance. From {_states(study, [study.chain.start])} the "
             f"system ends for good in one of {len(closed)} sets of states: {listing(endings)}. Long-run figures are "
             "averages over these endings, which no single system will see. Mean up and down times are those of the "
-            f"endings that go on failing and being repaired.{_misspelt(study, dead_ends)}"
+            f"endings that go on failing and being repaired."
         )
     elif dead_ends:
         yield (
             f"{_states(study, dead_ends)} is absorbing: no transition leaves it, so the system ends there. The "
             "long-run figures describe only that end; read the figures over time, or add the way out."
-            f"{_misspelt(study, dead_ends)}"
         )
     elif len(passing):
         yield f"The system leaves {_states(study, passing)} for good, so the long-run figures take no account of that."
@@ -68,7 +59,7 @@ def about_endings(study: Study) -> Iterator[str]:
 
 
 def about_leaks(study: Study, leaks: list[Leak], words: Words) -> Iterator[str]:
-    if not leaks:
+    if not any(study.rate(BEGUN[leak.measure]) for leak in leaks):
         return
     measures = list(dict.fromkeys(leak.measure for leak in leaks))
     states = _states(study, sorted({leak.state for leak in leaks}))
@@ -77,7 +68,7 @@ def about_leaks(study: Study, leaks: list[Leak], words: Words) -> Iterator[str]:
     marked = np.any([distorted(study, leaks, measure) for measure in measures], axis=0)
     names = listing(f'"{study.chain.parameters[index].name}"' for index in np.flatnonzero(marked).tolist())
     yield (
-        f"Work in {states} is charged on one way out but not on another, so part of it is counted as free. "
+        f"Work in {states} is charged on one way out but not on another, so part of it may be counted as free. "
         f"Charging all work begun would give {begun} {words.per_period}, not {as_typed}. To do so, use "
         f"{listing(f'entry_{measure}' for measure in measures)} in the table of states; if the other "
         f"way out is truly free, give it {listing(f'{measure} = 0' for measure in measures)}."
@@ -88,33 +79,37 @@ def about_leaks(study: Study, leaks: list[Leak], words: Words) -> Iterator[str]:
     )
 
 
-def about_start(study: Study, words: Words) -> Iterator[str]:
-    """Totals are long-run rates times the horizon, which is wrong for a system that is slow to settle."""
-    if words.horizon is None:
-        return
-    differing = []
-    for measure, noun in (
-        ("unavailability", " of downtime"),
-        ("cost", " in cost"),
-        ("labour", ""),
-        ("revenue", " in revenue"),
-    ):
-        if measure in study.course.mean:
-            actual, steady = float(study.course.mean[measure][study.at(words.horizon)]), study.rate(measure)
-            if abs(actual - steady) > START_MATTERS * max(actual, steady):
-                differing.append(f"{words.total(measure, actual)}{noun} (long run: {words.total(measure, steady)})")
-    if differing:
+def about_time(study: Study, words: Words, times: list[float]) -> Iterator[str]:
+    if study.unsettled(words.horizon):
         yield (
-            f"The long run is a poor guide to the first {words.time(words.horizon, 6)}. Starting in "
-            f"{_states(study, [study.chain.start])}, expect {listing(differing)} in that time."
+            f"The long run is a poor guide to the first {words.time(words.horizon, 6)}: the start still matters. "
+            "Use the figures from the start. The levers and the tables of states and charges are for the long run."
+        )
+    at = study.at(np.array(times))
+    missing = np.isnan(study.course.point["availability"][at]) | np.isnan(study.course.reliability[at])
+    if missing.any():
+        yield (
+            f"Some figures over time are left out from {words.time(min(np.array(times)[missing]))} on: this chain is "
+            "so large, and so slow to settle, that they would take too long. The long-run figures are not affected."
         )
 
 
-def assumptions(study: Study, words: Words) -> Iterator[str]:
+def assumptions(spec: MarkovSpec, study: Study, words: Words) -> Iterator[str]:
     chain = study.chain
     yield "Every time in a state is exponential: the chance of leaving does not depend on the time spent there."
+    if spec.system:
+        yield (
+            f"Repairs at a time: {spec.crews:,}. Crews serve units in the order of the list of components, and "
+            "leave a later one for an earlier."
+            if spec.crews
+            else "Every failed unit is repaired at once."
+        )
+        yield f"While the system is down, the units that still work {'rest' if spec.halt_when_down else 'go on ageing'}."
     yield f"The time to first failure and the figures over time start in {_states(study, [chain.start])}."
-    bases = _BASES | {"time": "by the time spent in a priced state"}
+    in_state = (
+        "by the time that a unit is under repair, not waiting" if chain.failed else "by the time in a priced state"
+    )
+    bases = _BASES | {"time": in_state, "stop": "for each unit that fails"}
     for measure in ("cost", "labour"):
         if used := dict.fromkeys(bases[charge.basis] for charge in chain.charges if charge.measure == measure):
             yield f"{measure.capitalize()} is charged {listing(used)}."
@@ -130,17 +125,4 @@ def assumptions(study: Study, words: Words) -> Iterator[str]:
 
 
 def _states(study: Study, states: Iterable[int]) -> str:
-    return listing((f'"{study.chain.name(int(state))}"' for state in states), 6)
-
-
-def _misspelt(study: Study, suspects: Iterable[int]) -> str:
-    if study.chain.arcs.size > sensitivity.MOST_STATES:
-        return ""
-    odd = [study.chain.name(int(state)) for state in suspects]
-    others = [name for name in map(study.chain.name, range(study.chain.arcs.size)) if name not in odd]
-    for name in odd:
-        # States that differ in a number are a series, not a slip.
-        alike = (other for other in others if list(filter(str.isdigit, other)) == list(filter(str.isdigit, name)))
-        if meant := nearest(name, alike, cutoff=0.85):
-            return f' Is "{name}" a misspelling of "{meant}"?'
-    return ""
+    return listing((f'"{study.chain.name(int(state))}"' if n < 6 else "" for n, state in enumerate(states)), 6)

@@ -3,10 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 Array = NDArray[Any]
 
@@ -32,6 +35,14 @@ class Arcs:
         np.add.at(rates, (..., self.source, self.target), self.rate)  # type: ignore[arg-type]
         rates[..., range(self.size), range(self.size)] = 0
         return rates
+
+    @cached_property
+    def sparse(self) -> "csr_array":
+        from scipy.sparse import csr_array
+
+        moves = self.source != self.target
+        kept = np.s_[:] if moves.all() else moves
+        return csr_array((self.rate[kept], (self.source[kept], self.target[kept])), shape=(self.size, self.size))
 
     def within(self, states: Array, outside: int | None = None) -> "Part":
         """The chain on `states` alone. An arc that leaves them leads to the state `outside` instead.
@@ -75,9 +86,9 @@ class Charge:
 
     measure: str
     item: str
-    basis: Literal["transition", "entry", "time"]
+    basis: Literal["transition", "entry", "stop", "time"]
     amount: float
-    where: Array
+    where: Array | slice
     weight: Array | float = 1.0
 
 
@@ -105,6 +116,8 @@ class Chain:
     parameters: Sequence[Parameter]
     parameter_of_arc: Array
     charges: Sequence[Charge]
+    # For a chain made from the plant: per component, how many units have failed in each state.
+    failed: Sequence[Array] = ()
 
     @cached_property
     def powers(self) -> Array:

@@ -24,11 +24,13 @@ def draw(study: Study, levers: list[Lever], leaks: list[Leak], words: Words) -> 
         yield _graph(study, words)
     for measure in (measure for measure in BETTER if measure in study.sensitivity.value):
         marked = distorted(study, leaks, measure)
-        if marked.any() or any(lever.gains.get(measure) for lever in levers):
+        if study.sensitivity.slope[measure][marked].any() or any(lever.gains.get(measure) for lever in levers):
             yield _tornado(study, measure, marked, words)
-    yield _probabilities(study)
-    yield _availability(study, words)
-    if len(study.life.states):
+    if np.count_nonzero(study.long_run.probability) > 1:
+        yield _probabilities(study)
+    if len(_reached(study, study.settling_times, study.course.point["availability"])) > 2:
+        yield _availability(study, words)
+    if len(study.life.states) and len(_reached(study, study.survival_times, study.course.reliability)) > 2:
         yield _reliability(study, words)
     if study.sensitivity.solved_again and np.count_nonzero(study.long_run.probability) > 1:
         yield _heat_map(study)
@@ -71,7 +73,7 @@ def _tornado(study: Study, measure: str, marked: Array, words: Words) -> BarChar
     if marked[shown].any():
         caption += " * This effect comes from the way of charging, and is no advice."
     return BarChart(
-        "What moves availability" if measure == "unavailability" else f"What moves {noun}",
+        f"What moves {noun}",
         caption,
         Axis(f"Change in {noun} ({words.unit(measure).replace('labour ', '')}{per})", "change"),
         names,
@@ -80,7 +82,7 @@ def _tornado(study: Study, measure: str, marked: Array, words: Words) -> BarChar
 
 
 def _availability(study: Study, words: Words) -> LineChart:
-    course, times = study.course, study.settling_times
+    course, times = study.course, _reached(study, study.settling_times, study.course.point["availability"])
     at = study.at(times)
     rare = bool(0 < course.point["unavailability"][at].max() < 1e-4)
     measure = "unavailability" if rare else "availability"
@@ -100,7 +102,7 @@ def _availability(study: Study, words: Words) -> LineChart:
 
 
 def _reliability(study: Study, words: Words) -> LineChart:
-    course, times = study.course, study.survival_times
+    course, times = study.course, _reached(study, study.survival_times, study.course.reliability)
     at = study.at(times)
     rare = bool(0 < course.unreliability[at].max() < 1e-4)
     label, values = ("Failed by then", course.unreliability) if rare else ("Not yet failed", course.reliability)
@@ -131,6 +133,10 @@ def _heat_map(study: Study) -> HeatMap:
         [chain.name(int(state)) for state in states],
         values[rows].tolist(),
     )
+
+
+def _reached(study: Study, times: Array, values: Array) -> Array:
+    return np.asarray(times[~np.isnan(values[study.at(times)])])
 
 
 def _largest(values: Array, most: int) -> Array:

@@ -51,9 +51,10 @@ def _by_closure(arcs: Arcs, start: int) -> tuple[Array, Array]:
 
 
 def _by_search(arcs: Arcs, start: int) -> tuple[Array, Array]:
-    from scipy.sparse import csgraph, csr_array
+    from scipy.sparse import csgraph
 
-    graph = csr_array((arcs.rate, (arcs.source, arcs.target)), shape=(arcs.size, arcs.size))
-    reached = np.zeros(arcs.size, bool)
-    reached[csgraph.breadth_first_order(graph, start, return_predecessors=False)] = True
-    return reached, csgraph.connected_components(graph, connection="strong")[1]
+    count, label = csgraph.connected_components(arcs.sparse, connection="strong")
+    reached = np.full(arcs.size, count == 1)
+    if count > 1:
+        reached[csgraph.breadth_first_order(arcs.sparse, start, return_predecessors=False)] = True
+    return reached, label

@@ -1,5 +1,6 @@
 """The sentences that a manager acts on."""
 
+import math
 from collections.abc import Iterator
 
 from maint_plugins.markov.levers import Lever, ranked
@@ -13,8 +14,13 @@ _HARMS = {"profit": "lowers profit", "cost": "raises cost", "labour": "raises la
 
 
 def sentences(study: Study, levers: list[Lever], words: Words) -> Iterator[str]:
+    if study.unsettled(words.horizon):
+        yield _from_start(study, words)
     yield " ".join(_situation(study, words))
-    places = list(zip(ranked(levers, "unavailability"), _RANKS, strict=False))
+    places: list[tuple[Lever, str]] = []
+    for lever, rank in zip(ranked(levers, "unavailability"), _RANKS, strict=False):
+        tied = places and math.isclose(lever.gains["unavailability"], places[-1][0].gains["unavailability"])
+        places.append((lever, "as good against downtime" if tied else rank))
     places += [(lever, f"best for {aim}") for measure, aim in _AIMS.items() for lever in ranked(levers, measure)[:1]]
     titles: dict[Lever, list[str]] = {}
     for lever, title in places:
@@ -22,6 +28,16 @@ def sentences(study: Study, levers: list[Lever], words: Words) -> Iterator[str]:
     for lever, earned in titles.items():
         yield f"{listing(earned).capitalize()}: {_advice(study, lever, words)}"
     yield from _trade_offs(study, levers, words)
+
+
+def _from_start(study: Study, words: Words) -> str:
+    nouns = {"unavailability": " of downtime", "cost": " in cost", "labour": "", "profit": " in profit"}
+    totals = (
+        words.total(measure, study.from_start(measure, words.period)) + noun
+        for measure, noun in nouns.items()
+        if measure in study.sensitivity.value
+    )
+    return f"In the first {words.time(words.period, 6)}, expect {listing(totals)}."
 
 
 def _situation(study: Study, words: Words) -> Iterator[str]:
@@ -32,12 +48,14 @@ def _situation(study: Study, words: Words) -> Iterator[str]:
         spread = (
             f", in {stops} on average" if len(study.classes.closed) == 1 else ", averaged over its possible endings"
         )
-        yield f"The system is up {percent(short_of_one(up, down))} of the time. That leaves {downtime}{spread}."
+        yield f"In the long run the system is up {percent(short_of_one(up, down))} of the time."
+        yield f"That leaves {downtime}{spread}."
     elif not down:
         yield "In the long run the system is never down."
     elif not up:
         lasts = f" Its first failure comes after {words.time(study.mttf)} on average." if study.mttf else ""
-        yield f"The system ends down for good.{lasts}"
+        after = f", after {words.time(study.time_to_end)} on average" if study.time_to_end else ""
+        yield f"The system ends down for good{after}.{lasts}"
     else:
         yield f"The system ends up for good with a chance of {percent(short_of_one(up, down))}, and otherwise down."
     shares = study.long_run.probability * ~study.chain.up

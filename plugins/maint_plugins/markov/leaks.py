@@ -36,19 +36,23 @@ def with_comparison(chain: Chain, leaks: list[Leak]) -> Chain:
 
 def _leaks(chain: Chain, measure: str) -> Iterator[Leak]:
     arcs = chain.arcs
+    if not any(charge.basis == "transition" for charge in chain.charges):
+        return
     price = np.full(len(arcs.source), np.nan)
     for charge in chain.charges:
         if charge.measure == measure and charge.basis == "transition":
             price[charge.where] = charge.amount
-    if np.isnan(price).all():
-        return
     # A price on a failure is charged when the work begins. One on the way back is charged when it ends.
     depth = steps_from(arcs, chain.start)
-    way_back = ~chain.up[arcs.source] | (chain.up[arcs.target] & (depth[arcs.target] < depth[arcs.source]))
+    nearer = depth[arcs.target] < depth[arcs.source]
     moves = (arcs.source != arcs.target) & np.isfinite(depth[arcs.source])
-    for state in np.unique(arcs.source[moves & way_back & (price > 0)]):
-        out = moves & (arcs.source == state)
-        priced, unpriced = out & way_back & (price > 0), out & np.isnan(price)
-        if unpriced.any():
+    finishes = moves & (price > 0) & np.where(chain.up[arcs.source], nearer, nearer | chain.up[arcs.target])
+    finishes &= chain.up[arcs.target] | ~chain.up[arcs.source]
+    for state in np.unique(arcs.source[finishes]):
+        priced = finishes & (arcs.source == state)
+        # A further failure only interrupts the work, if it can go on or be finished from there.
+        goes_on = arcs.source[(arcs.target == state) | (finishes & np.isin(price, price[priced]))]
+        interrupts = (depth[arcs.target] > depth[state]) & np.isin(arcs.target, goes_on)
+        if (unpriced := moves & (arcs.source == state) & np.isnan(price) & ~interrupts).any():
             mean_price = float(np.average(price[priced], weights=arcs.rate[priced]))
             yield Leak(measure, int(state), np.flatnonzero(unpriced), mean_price)

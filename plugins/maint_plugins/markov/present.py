@@ -1,20 +1,37 @@
 """From a [markov.NAME] table to its Result."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 
-from maint_plugins.markov import cautions, charts, findings, leaks, levers, sensitivity, study, tables, typed
+from maint_plugins.markov import (
+    balance,
+    cautions,
+    charts,
+    findings,
+    generated,
+    leaks,
+    levers,
+    sensitivity,
+    study,
+    tables,
+    typed,
+)
+from maint_plugins.markov.plant_rules import Rules
 from maint_plugins.markov.spec import MarkovSpec
 from maint_plugins.markov.study import Study
 from maint_plugins.markov.words import MONEY, Words
-from maintcli.plugin import Context, quantity, short_of_one
+from maintcli.plugin import AnalysisError, Context, quantity, short_of_one
 from maintcli.results import Check, Finding, Metric, Result
 
 TOLERANCE = 1e-9
+COMPONENT_TOLERANCE = 1e-7
 
 
 def analyse(spec: MarkovSpec, context: Context) -> Result:
     words = Words(context, spec.horizon)
-    chain = typed.build(spec)
+    system = context.plant.system(spec.system) if spec.system else None
+    chain = generated.build(Rules(system, spec.crews, spec.halt_when_down)) if system else typed.build(spec)
     leaking = leaks.find(chain)
     horizon = [spec.horizon] if spec.horizon else []
     solved = study.solve(leaks.with_comparison(chain, leaking), [*spec.times, *horizon])
@@ -27,19 +44,22 @@ def analyse(spec: MarkovSpec, context: Context) -> Result:
         "sensitivity": tables.sensitivity(solved),
         "transitions": tables.transitions(spec, words),
     }
+    if system:
+        every_table["components"] = tables.components(system, solved, words)
+    metrics = _reliability_metrics(solved, words) | _money_metrics(solved, words)
     return Result(
         title="availability and cost" if chain.charges else "availability",
-        metrics=_reliability_metrics(solved, words) | _money_metrics(solved, words),
+        metrics=_with_start(metrics, solved, words),
         tables={name: table for name, table in every_table.items() if table.rows},
         charts=tuple(charts.draw(solved, changes, leaking, words)),
         findings=tuple(map(Finding, findings.sentences(solved, changes, words))),
         checks=tuple(_checks(solved)),
-        assumptions=tuple(cautions.assumptions(solved, words)),
+        assumptions=tuple(cautions.assumptions(spec, solved, words)),
         warnings=(
-            *cautions.about_typing(spec, solved),
+            *cautions.about_states(solved),
             *cautions.about_endings(solved),
             *cautions.about_leaks(solved, leaking, words),
-            *cautions.about_start(solved, words),
+            *cautions.about_time(solved, words, [*spec.times, *horizon]),
         ),
     )
 
@@ -77,8 +97,37 @@ def _money_metrics(solved: Study, words: Words) -> dict[str, Metric]:
     return totals | rates
 
 
+def _with_start(metrics: dict[str, Metric], solved: Study, words: Words) -> dict[str, Metric]:
+    """Figures over the horizon from the start. They take the headlines where the long run would mislead."""
+    if not words.horizon or math.isnan(up := solved.from_start("availability", words.horizon)):
+        return metrics
+    unsettled, first = solved.unsettled(words.horizon), f"first {words.time(words.horizon, 6)}"
+    share = short_of_one(up, solved.from_start("unavailability", words.horizon))
+    added = {
+        "availability_from_start": Metric(share, f"Availability, {first}", style="probability", headline=unsettled)
+    }
+    for measure in (measure for measure in MONEY if measure in metrics):
+        total, steady = solved.from_start(measure, words.horizon) * words.horizon, metrics[measure]
+        label = f"{measure.capitalize()}, {first}"
+        added[f"{measure}_from_start"] = Metric(total, label, steady.unit, headline=unsettled and steady.headline)
+    if unsettled:
+        for name in ("availability", *(measure for measure in MONEY if measure in metrics)):
+            metrics[name] = replace(metrics[name], label=f"{metrics[name].label} in the long run", headline=False)
+    return added | metrics if unsettled else metrics | added
+
+
 def _checks(solved: Study) -> Iterator[Check]:
-    yield _check("Balance", "The flows into and out of every state differ", study.imbalance(solved), TOLERANCE)
+    yield _check(
+        "Balance", "The residual: the flows into and out of every state differ", study.imbalance(solved), TOLERANCE
+    )
+    if solved.chain.arcs.size > balance.MOST_DENSE_STATES:
+        if (worst := study.component_imbalance(solved)) > COMPONENT_TOLERANCE:
+            raise AnalysisError(
+                "The components differ so much in speed that this large chain cannot be solved accurately, so no "
+                "figure is given. Leave out the slowest, or use koon if repairs do not wait for crews."
+            )
+        what = "How often each component fails, and how often it is restored, differ"
+        yield _check("Balance of components", what, worst, COMPONENT_TOLERANCE)
     if (gap := study.gap_to_limit(solved)) is not None:
         what = "The long-run probabilities, and those found by following the system through time, differ"
         yield _check("Second method", what, gap, TOLERANCE)

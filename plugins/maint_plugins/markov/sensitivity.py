@@ -17,6 +17,7 @@ MOST_STATES = 300
 MOST_STATES_TIMES_PARAMETERS = 100_000
 IMAGINARY_STEP = 1e-10
 LEVER = 0.1
+ROUNDING = 5e-15
 _BATCH_CELLS = 2_000_000
 
 # A measure by its name, or the probability of a state by its number.
@@ -52,6 +53,9 @@ def solve(chain: Chain, classes: Classes, base: LongRun, life: Life | None) -> S
         factor: {m: values - value[m] for m, values in _varied(chain, classes, life, factor).items()}
         for factor in (1.01, 0.99, 1 + LEVER, 1 - LEVER)
     }
+    for changes in (slope, *change.values()):
+        for measure, amounts in changes.items():
+            amounts[np.abs(amounts) < ROUNDING * abs(value[measure])] = 0
     return _completed(Sensitivity(value, slope, change, solved_again=True))
 
 

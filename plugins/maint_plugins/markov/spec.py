@@ -1,14 +1,34 @@
 """A [markov.NAME] table."""
 
+import math
+from collections import Counter
 from collections.abc import Iterator
 from typing import Annotated
 
 from pydantic import Field
 
-from maintcli.plugin import Amount, Context, Fault, Name, OneOrMore, PositiveTime, Rate, Section, Spec, Time, suggestion
+from maintcli.plant import Fixed, System
+from maintcli.plugin import (
+    Amount,
+    Context,
+    Fault,
+    Name,
+    OneOrMore,
+    PositiveTime,
+    Rate,
+    Section,
+    Spec,
+    Time,
+    listing,
+    nearest,
+    quantity,
+    suggestion,
+)
 
 MOST_TYPED_STATES = 2048
+MOST_STATES = 2**22
 MOST_TIMES = 1000
+HONOURED = ("count", "life", "repair", "stop_cost", "downtime_cost", "suspends", "renews", "common_cause")
 
 
 class Transition(Section):
@@ -19,6 +39,10 @@ class Transition(Section):
     name: Name | None = Field(None, description="what the findings call its rate or mean time.")
     cost: Amount | None = Field(None, description="money charged each time it happens.")
     labour: Amount | None = Field(None, description="labour hours charged each time it happens.")
+
+    @property
+    def route(self) -> str:
+        return f"{self.source} to {self.target}"
 
 
 class State(Section):
@@ -33,6 +57,9 @@ class MarkovSpec(Spec):
     up: Annotated[list[Name], OneOrMore] = Field([], description="the states in which the system works.")
     initial: Name | None = Field(None, description="the state at time zero; by default the first of `up`.")
     states: dict[Name, State] = Field({}, description="costs and revenues by state.")
+    system: Name | None = Field(None, description="the block or component to make the chain from.")
+    crews: int | None = Field(None, ge=1, description="how many units can be repaired at once; by default all.")
+    halt_when_down: bool = Field(False, description="whether units stop ageing while the system is down.")
     horizon: PositiveTime | None = Field(None, description="the period that cost and profit are given for.")
     times: Annotated[list[Time], OneOrMore] = Field([], description="times for availability and reliability.")
 
@@ -44,17 +71,49 @@ class MarkovSpec(Spec):
     def faults(self, context: Context) -> Iterator[Fault]:
         if len(self.times) > MOST_TIMES:
             yield Fault(f"There are {len(self.times):,} times.", f"Give at most {MOST_TIMES:,}.", ("times",))
-        if not self.up:
-            yield Fault("No state is said to be up.", 'List those that work: up = ["running"].', ("up",))
-        if not self.transitions:
-            cure = 'Add transitions = [{ from = "running", to = "failed", mean_time = 1000 }, ...].'
+        foreign = ("transitions", "up", "initial", "states") if self.system else ("crews", "halt_when_down")
+        for key in (key for key in foreign if key in self.model_fields_set):
+            cause = f"The key {key} belongs to a chain that is {'typed' if self.system else 'made from a system'}."
+            yield Fault(cause, "Give either system, or transitions and up.", (key,))
+        if self.system:
+            yield from _plant_faults(context.plant.system(self.system), self.halt_when_down, context)
+        elif not self.transitions:
+            cure = 'Name a system, or add transitions = [{ from = "running", to = "failed", mean_time = 1000 }, ...].'
             yield Fault("There are no transitions.", cure, ("transitions",))
-            return
-        yield from self._state_faults()
-        yield from self._transition_faults()
+        else:
+            yield from self._state_faults()
+            yield from self._transition_faults()
+
+    def warnings(self, context: Context) -> Iterator[str]:
+        if self.system:
+            system = context.plant.system(self.system)
+            yield from system.warnings("markov", HONOURED)
+            if lasting := [f'"{name}"' for name, component in system.components.items() if not component.repair]:
+                yield f"No repair is given for {listing(lasting)}, which therefore stays down once it has failed."
+        if off := [f'"{way.route}"' for way in self.transitions if way.rate == 0]:
+            yield f"A rate of 0 switches off {listing(off)}."
+        for way, count in Counter(self.transitions).items():
+            if count > 1:
+                yield f'The transition "{way.route}" stands {count} times, word for word. Its rates are added.'
+        yield from self._misspellings()
+
+    def _misspellings(self) -> Iterator[str]:
+        left, entered = {way.source for way in self.transitions}, {way.target for way in self.transitions}
+        start = self.initial or next(iter(self.up), None)
+        for name in [name for name in self.state_names if name not in left or (name not in entered and name != start)][
+            :20
+        ]:
+            # States that differ in a number are a series, not a slip.
+            digits = list(filter(str.isdigit, name))
+            alike = (other for other in sorted(left) if other != name and list(filter(str.isdigit, other)) == digits)
+            if meant := nearest(name, alike, cutoff=0.85):
+                lacks = "leaves" if name not in left else "leads to"
+                yield f'No transition {lacks} "{name}". Is it a misspelling of "{meant}"?'
 
     def _state_faults(self) -> Iterator[Fault]:
         known = dict.fromkeys(self.state_names)
+        if not self.up:
+            yield Fault("No state is said to be up.", 'List those that work: up = ["running"].', ("up",))
         if len(known) > MOST_TYPED_STATES:
             cause = f"There are {len(known):,} states, and a typed chain has at most {MOST_TYPED_STATES:,}."
             yield Fault(cause, "Merge states that behave alike.", ("transitions",))
@@ -79,3 +138,32 @@ class MarkovSpec(Spec):
             if way.source == way.target and way.cost is None and way.labour is None:
                 cure = "Correct `to`. A way back into the same state serves only to charge a cost or labour."
                 yield Fault(f'It leads from "{way.source}" to the same state.', cure, key)
+
+
+def is_restricted(system: System, halt_when_down: bool) -> bool:
+    """Whether some combinations of failed units may never occur."""
+    waits = any(getattr(block, "cold", False) for block in system.blocks)
+    return halt_when_down or waits or any(c.suspends or c.common_cause == 1 for c in system.components.values())
+
+
+def too_many_states(count: str) -> Fault:
+    cure = "Give like units as one component with a count, or simulate the plant with montecarlo."
+    return Fault(f"This plant has {count} states, and markov takes at most {MOST_STATES:,}.", cure, ("system",))
+
+
+def _plant_faults(system: System, halt_when_down: bool, context: Context) -> Iterator[Fault]:
+    for name, component in system.components.items():
+        if component.life is None:
+            cure = 'Give it life = { dist = "exponential", mean = ... }, or use koon.'
+            yield Fault(f'markov needs a life for "{name}", which has a fixed reliability.', cure, ("system",))
+        for key, time in (("life", component.life), ("repair", component.repair)):
+            if time and not time.constant_rate:
+                cause = (
+                    f'markov needs exponential times, and the {key} of "{name}" is {time.describe(context.time_unit)}.'
+                )
+                mean = f' If that is a mean, write {{ dist = "exponential", mean = {time.mean_time:g} }}.'
+                cure = "Simulate the plant with montecarlo." + mean * (isinstance(time, Fixed) and time.value > 0)
+                yield Fault(cause, cure, ("system",))
+    size = math.prod(component.count + 1 for component in system.components.values())
+    if size > MOST_STATES and not is_restricted(system, halt_when_down):
+        yield too_many_states(quantity(size))

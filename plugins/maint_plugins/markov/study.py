@@ -15,6 +15,7 @@ from maint_plugins.markov.sensitivity import Sensitivity
 from maintcli.plugin import short_of_one
 
 CURVE_POINTS = 80
+START_MATTERS = 0.05
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,26 @@ class Study:
         share = sum(float(probability[states[chain.up[states] == up]].sum()) for states in cycling)
         return share / frequency if (frequency := self.frequency) else None
 
+    def from_start(self, measure: str, time: float) -> float:
+        """The mean rate of a measure from the start until one of the times asked for; NaN if not reached."""
+        if measure == "profit":
+            return self.from_start("revenue", time) - self.from_start("cost", time)
+        return float(self.course.mean[measure][self.at(time)]) if measure in self.course.mean else 0.0
+
+    def unsettled(self, horizon: float | None) -> bool:
+        """Whether the long run is a poor guide to the horizon."""
+        measures = [m for m in ("unavailability", "cost", "labour", "revenue") if horizon and m in self.course.mean]
+        pairs = ((self.from_start(m, horizon or 0), self.rate(m)) for m in measures)
+        return any(abs(actual - steady) > START_MATTERS * max(actual, steady) for actual, steady in pairs)
+
+    @cached_property
+    def time_to_end(self) -> float | None:
+        """The mean time until a closed class is entered, if the start is in none."""
+        passing = self.classes.passing
+        return (
+            float(long_run.mean_life(self.chain.arcs, Life(passing, True), self.chain.start)) if len(passing) else None
+        )
+
     def at(self, times: Array | float) -> Array:
         """Where these times stand in the course."""
         return np.searchsorted(self.course.times, times)
@@ -67,7 +88,7 @@ def solve(chain: Chain, times: list[float]) -> Study:
     fails_for_good = not failure_frequency(chain, base.probability) and 0 < mttf < math.inf
     effects = sensitivity.solve(chain, classes, base, life if fails_for_good else None)
     settling, survival = _curve_times(chain, mttf, max(times, default=0.0), fails_for_good)
-    course = over_time.solve(chain, life, np.unique([*times, *settling, *survival]))
+    course = over_time.solve(chain, life, np.unique([*times, *settling, *survival]), max(times, default=0.0))
     return Study(chain, classes, base, life, mttf, effects, course, settling, survival)
 
 
@@ -75,6 +96,21 @@ def failure_frequency(chain: Chain, probability: Array) -> float:
     arcs = chain.arcs
     failing = chain.up[arcs.source] & ~chain.up[arcs.target]
     return float(probability[arcs.source[failing]] @ arcs.rate[failing])
+
+
+def component_imbalance(study: Study) -> float:
+    """How far any component leaves full working order more often than it returns to it, or less.
+
+    Fast components can hide an error in a slow one from the balance of single states, but not from this.
+    """
+    chain, worst = study.chain, 0.0
+    rates, probability = chain.arcs.sparse, study.long_run.probability
+    surplus = probability @ rates - probability * rates.sum(1)
+    for failed in chain.failed:
+        failures = (probability * (failed == 0)) @ (rates @ (failed > 0).astype(float))
+        if failures > 1e-200:
+            worst = max(worst, abs(float(surplus @ (failed > 0))) / failures)
+    return worst
 
 
 def imbalance(study: Study) -> float:

@@ -7,14 +7,21 @@ from maint_plugins.markov.spec import MarkovSpec
 from maint_plugins.markov.study import Study
 from maint_plugins.markov.typed import parameter_names, rate_of
 from maint_plugins.markov.words import MONEY, Words, step
+from maintcli.plant import System
 from maintcli.plugin import short_of_one
 from maintcli.results import Cell, Column, Table
 
+MOST_LISTED_STATES = 4096
 Rows = list[dict[str, Cell]]
 
 
 def states(study: Study, words: Words) -> Table:
     chain, probability = study.chain, study.long_run.probability
+    order, note = np.argsort(-probability, kind="stable"), ""
+    if len(order) > MOST_LISTED_STATES:
+        is_down = ~chain.up[order]
+        order = order[(np.arange(len(order)) < 1000) | (is_down & (is_down.cumsum() <= 100))]
+        note = f"Of {chain.arcs.size:,} states, the 1,000 most probable are given, and the first 100 down states."
     rows: Rows = [
         {
             "state": chain.name(state),
@@ -22,7 +29,7 @@ def states(study: Study, words: Words) -> Table:
             "probability": study.share(state),
             "time": float(probability[state] * words.period),
         }
-        for state in map(int, np.argsort(-probability, kind="stable"))
+        for state in order.tolist()
     ]
     columns = [
         Column("state", "State", style="text"),
@@ -30,7 +37,7 @@ def states(study: Study, words: Words) -> Table:
         Column("probability", "Share of time", style="probability"),
         Column("time", f"Time {words.per_period}", words.context.time_unit),
     ]
-    return Table("Where the time goes", columns, rows)
+    return Table("Where the time goes in the long run", columns, rows, note)
 
 
 def levers(found: list[Lever], words: Words) -> Table:
@@ -59,7 +66,12 @@ def levers(found: list[Lever], words: Words) -> Table:
 
 
 def charges(study: Study, words: Words) -> Table:
-    bases = {"transition": "per transition", "entry": "per entry", "time": f"per {words.context.time_unit}"}
+    bases = {
+        "transition": "per transition",
+        "entry": "per entry",
+        "stop": "per stop",
+        "time": f"per {words.context.time_unit}",
+    }
     lines: dict[tuple[str, str], dict[str, Cell]] = {}
     measures = [measure for measure in MONEY if measure in study.chain.rewards]
     priced = [(study.count(c) * words.period, c) for c in study.chain.charges if c.measure in measures]
@@ -76,11 +88,11 @@ def transient(study: Study, times: list[float], words: Words) -> Table:
     rows: Rows = [
         {
             "time": float(course.times[at]),
-            "availability": short_of_one(course.point["availability"][at], course.point["unavailability"][at]),
-            "unavailability": short_of_one(course.point["unavailability"][at], course.point["availability"][at]),
-            "mean_availability": short_of_one(course.mean["availability"][at], course.mean["unavailability"][at]),
-            "reliability": short_of_one(course.reliability[at], course.unreliability[at]),
-            "unreliability": short_of_one(course.unreliability[at], course.reliability[at]),
+            "availability": _share(course.point["availability"][at], course.point["unavailability"][at]),
+            "unavailability": _share(course.point["unavailability"][at], course.point["availability"][at]),
+            "mean_availability": _share(course.mean["availability"][at], course.mean["unavailability"][at]),
+            "reliability": _share(course.reliability[at], course.unreliability[at]),
+            "unreliability": _share(course.unreliability[at], course.reliability[at]),
         }
         for at in study.at(np.unique(times))
     ]
@@ -103,7 +115,8 @@ def sensitivity(study: Study) -> Table:
         m for m in ("availability", "profit", "cost", "labour", "revenue", "unavailability", "mttf") if m in found.value
     ]
     rows: Rows = []
-    for measure in (*headline, *(key for key in found.value if isinstance(key, int))):
+    measures = (*headline, *(key for key in found.value if isinstance(key, int)))
+    for measure in sorted(measures, key=lambda measure: not found.slope[measure].any()):
         elasticity = found.elasticity(measure)
         above, below = (
             100 * found.relative(found.change[f], measure) if found.solved_again else elasticity * np.nan
@@ -147,5 +160,27 @@ def transitions(spec: MarkovSpec, words: Words) -> Table:
     return Table("The transitions as understood", columns, rows)
 
 
+def components(system: System, study: Study, words: Words) -> Table:
+    unit = words.context.time_unit
+    rows: Rows = [
+        {
+            "component": name,
+            "count": component.count,
+            "life": component.life.mean_time if component.life else None,
+            "repair": component.repair.mean_time if component.repair else None,
+            "unavailability": float(study.long_run.probability @ failed) / component.count,
+        }
+        for (name, component), failed in zip(system.components.items(), study.chain.failed, strict=True)
+    ]
+    columns = [Column("component", "Component", style="text"), Column("count", "Units")]
+    columns += [Column("life", "Mean life", unit), Column("repair", "Mean repair", unit)]
+    columns += [Column("unavailability", "Time failed", style="probability")]
+    return Table("The components", columns, rows, "Time failed is that of one unit, with any wait for a crew.")
+
+
 def _defined(value: float) -> float | None:
     return float(value) if np.isfinite(value) else None
+
+
+def _share(share: float, complement: float) -> float | None:
+    return None if np.isnan(share) else short_of_one(share, complement)

@@ -37,20 +37,16 @@ def rate_of(way: Transition) -> float:
     return 1 / way.mean_time if way.mean_time else way.rate or 0.0
 
 
-def route(way: Transition) -> str:
-    return f"{way.source} to {way.target}"
-
-
 def parameter_names(transitions: Sequence[Transition]) -> list[str]:
     """A transition with no name is called by its states, and numbered if that is taken."""
     taken = {way.name for way in transitions if way.name}
     tries: Counter[str] = Counter()
     names = []
     for way in transitions:
-        name = way.name or route(way)
+        name = way.name or way.route
         while not way.name and name in taken:
-            tries[route(way)] += 1
-            name = f"{route(way)} ({tries[route(way)] + 1})"
+            tries[way.route] += 1
+            name = f"{way.route} ({tries[way.route] + 1})"
         taken.add(name)
         names.append(name)
     return names
@@ -72,7 +68,7 @@ def _transition_charges(transitions: Sequence[Transition]) -> Iterator[Charge]:
         arc += len(where)
         for measure, amount in (("cost", way.cost), ("labour", way.labour)):
             if amount is not None:
-                yield Charge(measure, route(way), "transition", amount, where)
+                yield Charge(measure, way.route, "transition", amount, where)
 
 
 def _state_charges(spec: MarkovSpec, index: dict[str, int], arcs: Arcs) -> Iterator[Charge]:

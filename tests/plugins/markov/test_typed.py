@@ -154,14 +154,14 @@ def test_an_absorbing_state_gets_levers_on_the_time_to_failure():
     assert (values(result)["availability"], values(result)["mean_down"]) == (0, None)
     assert values(result)["mttf"] == close(110)
     assert "absorbing" in result.warnings[0]
-    assert "expect 890 h of downtime" in result.warnings[1]
-    assert "adds 11.1 h" in result.findings[1].text
+    assert "expect 890 h of downtime" in result.findings[0].text
+    assert "adds 11.1 h" in result.findings[2].text
 
 
 @pytest.mark.parametrize(
     ("rates", "keys", "said"),
     [
-        ({("running", "failed"): 1, ("failed", "runing"): 1}, {}, 'Is "runing" a misspelling of "running"?'),
+        ({("running", "failed"): 1, ("failed", "runing"): 1}, {}, '"runing". Is it a misspelling of "running"?'),
         ({("running", "a"): 1, ("a", "running"): 1, ("b", "a"): 1}, {}, '"b" cannot be reached'),
         ({("running", "a"): 0, ("a", "running"): 1}, {}, "switches off"),
         ({("running", "a"): 0}, {}, "switches off"),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from decimal import Decimal
 
 from maintcli.results import Cell, Style
 
@@ -13,7 +14,7 @@ def quantity(value: float | None, unit: str = "", digits: int = 4) -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "not defined"
     if isinstance(value, int):
-        text = f"{value:,}"
+        text = f"{value:,}" if abs(value) < 10**15 else f"{Decimal(value):.{digits - 1}e}".replace("+", "")
     elif math.isinf(value):
         return "never"
     elif value == 0:
@@ -27,11 +28,9 @@ def quantity(value: float | None, unit: str = "", digits: int = 4) -> str:
 
 
 def percent(share: float | None) -> str:
-    """Only exactly 0 and 1 print as 0 % and 100 %. Below a millionth it is a plain probability: 7.2e-34."""
+    """Only exactly 0 and 1 print as 0 % and 100 %."""
     if share is None or not math.isfinite(share):
         return "not defined"
-    if 0 < share < 1e-6:
-        return quantity(share, digits=3)
     if 0.99 < share < 1:
         if 1 - share < NEARLY_ONE:
             return "> 99.9999999999 %"

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from maintcli.report.numbers import listing, percent, quantity, short_of_one
+from maintcli.wording import listing, percent, quantity, short_of_one
 
 
 @pytest.mark.parametrize(
@@ -17,7 +17,7 @@ from maintcli.report.numbers import listing, percent, quantity, short_of_one
         (1.0, "100 %"),
         (0.0, "0 %"),
         (0.000196, "0.0196 %"),
-        (7.2e-34, "7.2e-34"),
+        (7.2e-34, "7.2e-32 %"),
         (None, "not defined"),
     ],
 )

@@ -1,0 +1,135 @@
+"""The plant, and the part of it that one analysis is about."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from numpy.typing import NDArray
+
+from maintcli.errors import InputError, refusal, suggestion
+from maintcli.plant.distributions import Distribution, Fixed
+from maintcli.plant.sections import Block, Component, Spare
+from maintcli.plant.structure import Builder, Gate, Member, Network, bottom_up, leads_from, works
+from maintcli.wording import listing, percent
+
+BELOW_ZERO_TO_WARN = 0.001
+
+
+@dataclass(frozen=True)
+class Plant:
+    """A table that is None has faults, and then no analysis runs."""
+
+    _components: Mapping[str, Component | None] = field(default_factory=dict)
+    _blocks: Mapping[str, Block | None] = field(default_factory=dict)
+    _spares: Mapping[str, Spare | None] = field(default_factory=dict)
+    _sound: bool = True
+
+    def system(self, name: str) -> "System":
+        """Raises InputError, with faults under the key `system`, if there is no such system to analyse."""
+        if name not in self._components and name not in self._blocks:
+            known = [*self._blocks, *self._components]
+            cure = suggestion(name, known) if known else "Describe it under [components] and [blocks]."
+            raise refusal(f'There is no block or component "{name}".', cure, ("system",))
+        if not self._sound:
+            raise InputError
+        components = {key: table for key, table in self._components.items() if table}
+        blocks = {key: table for key, table in self._blocks.items() if table}
+        root = Builder(components, blocks).whole(name)
+        members = {member for block in bottom_up(root) for member in block.members if isinstance(member, str)}
+        effects = [(other, key) for key, c in components.items() for other in (*c.suspends, *c.renews)]
+        covered = set(leads_from("", [*(("", member) for member in members), *effects]))
+        system = System(
+            root,
+            {key: component for key, component in components.items() if key in covered},
+            {key: spare for key, spare in self._spares.items() if spare},
+        )
+        system._refuse_shared_standby()
+        return system
+
+
+@dataclass(frozen=True)
+class System:
+    """`components` are the members and whatever suspends or renews them, in the order of [components]."""
+
+    root: Gate | Network
+    components: Mapping[str, Component]
+    spares: Mapping[str, Spare]
+
+    @cached_property
+    def blocks(self) -> Sequence[Gate | Network]:
+        """Each after its members; the root is last."""
+        return bottom_up(self.root)
+
+    @cached_property
+    def mentions(self) -> Mapping[Member, int]:
+        """In how many places each member stands."""
+        return Counter(member for block in self.blocks for member in block.members)
+
+    def working(self, units: Mapping[str, NDArray[Any]]) -> dict[Member, NDArray[Any]]:
+        """From the number of working units of each component, in an array of cases, whether each block works."""
+        found: dict[Member, NDArray[Any]] = {**units}  # type: ignore[dict-item]
+        for block in self.blocks:
+            found[block] = works(block, found)
+        return found
+
+    def warnings(self, method: str, honoured: Collection[str]) -> Iterator[str]:
+        """What every analysis must say: the component keys that it does not honour, and what is easy to misread."""
+        for key, about in Component.model_fields.items():
+            ignored = [name for name, c in self.components.items() if getattr(c, key) != about.default]
+            if ignored and key not in honoured:
+                yield f"{method} takes no account of the key {key} of {_quoted(ignored)}."
+        for name, component in self.components.items():
+            times = {key: getattr(component, key) for key in ("life", "repair", "warning") if key in honoured}
+            if component.spare and "spare" in honoured:
+                times["lead time for spares"] = self.spares[component.spare].lead_time
+            for key, time in times.items():
+                if isinstance(time, Distribution) and time.below_zero > BELOW_ZERO_TO_WARN:
+                    yield (
+                        f'The {key} of "{name}" has {percent(time.below_zero)} of its distribution below zero, which '
+                        "counts as a time of zero. A Weibull or lognormal distribution has no such part."
+                    )
+        exact = [name for name, c in self.components.items() if isinstance(c.life, Fixed) and name in self.mentions]
+        if exact:
+            yield (
+                f"The life of {_quoted(exact)} is a bare time, so every unit fails at exactly that age. For a mean "
+                'time between failures, write life = { dist = "exponential", mean = ... }.'
+            )
+        for block in self.blocks:
+            yield from self._block_warnings(block)
+
+    def _block_warnings(self, block: Gate | Network) -> Iterator[str]:
+        if isinstance(block, Network):
+            names = [member if isinstance(member, str) else member.name for member in block.members] + ["in", "out"]
+            edges = [(names[source], names[target]) for source, target in block.edges]
+            useful = set(leads_from("in", edges)) & set(leads_from("out", (edge[::-1] for edge in edges)))
+            if idle := [name for name in names if name not in useful]:
+                yield f'In "{block.name}", no way from "in" to "out" passes {_quoted(idle)}. Edges are directed.'
+        elif block.name in self.components and block.size > 1:
+            yield (
+                f'"{block.name}" stands for its {block.size} units, and all are taken to be needed. If fewer are, '
+                "put it in a block with parallel, or with k and of."
+            )
+        for member, count in Counter(block.members).items():
+            if count > 1:
+                name = member if isinstance(member, str) else member.name
+                yield f'"{name}" stands {count} times in one list, but is one thing. For several units, use count.'
+
+    def _refuse_shared_standby(self) -> None:
+        for gate in (block for block in self.blocks if isinstance(block, Gate) and block.cold):
+            inside = Counter(member for block in bottom_up(gate) for member in block.members)
+            shared = [member for member, count in inside.items() if count < self.mentions[member]]
+            owners = Counter(part for member in gate.members for part in _parts(member))
+            for member in (*shared, *(part for part, count in owners.items() if count > 1)):
+                name = member if isinstance(member, str) else member.name
+                cause = f'"{name}" waits in the cold standby "{gate.name}", but also serves elsewhere in the system.'
+                raise refusal(cause, "Take what is shared out of the standby, and put it in series.", ("system",))
+
+
+def _parts(member: Member) -> set[Member]:
+    return {member} if isinstance(member, str) else {part for block in bottom_up(member) for part in block.members}
+
+
+def _quoted(names: Sequence[str]) -> str:
+    return listing(f'"{name}"' for name in names)

@@ -1,0 +1,132 @@
+"""The sentences that a manager acts on."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+from maint_plugins.koon import design
+from maint_plugins.koon.design import Pool
+from maint_plugins.koon.layers import Array
+from maint_plugins.koon.study import Study
+from maintcli.plugin import Context, listing, percent, quantity, short_of_one
+
+
+def up(chances: Array) -> float:
+    return short_of_one(chances[1], chances[0])
+
+
+def down(chances: Array) -> float:
+    return short_of_one(chances[0], chances[1])
+
+
+def moment(study: Study, context: Context) -> str:
+    """When the importance and the cut sets hold, as the end of a sentence."""
+    kind, time = study.basis
+    at = f" at {quantity(time, context.time_unit)}"
+    return {"time": at if study.ages else "", "long run": " in the long run, with repair"}.get(kind, at)
+
+
+def sentences(study: Study, context: Context) -> Iterator[str]:
+    yield " ".join(_situation(study, context))
+    if study.target and study.chances is not None:
+        yield from _target(study, context, bool(study.target.met(study.chances)))
+    if sum(leaf.size for leaf in study.leaves) > 1 or study.has_standby:
+        yield from _weak_points(study, context)
+    yield from _common_cause(study)
+
+
+def _situation(study: Study, context: Context) -> Iterator[str]:
+    unit = context.time_unit
+    if (chances := study.chances) is not None:
+        does = f"lasts {quantity(study.time, unit)} without repair" if study.ages else "works"
+        odds = f": it fails 1 time in {quantity(1 / chances[0], digits=2)}" if 1e-12 < chances[0] < 0.1 else ""
+        yield f"The system {does} with a chance of {percent(up(chances))}{odds}."
+    if study.mttf is not None:
+        early = f"one in ten fails within {quantity(study.b10, unit)}" if study.b10 else "over a tenth fail at once"
+        yield f"Left unrepaired it lasts {quantity(study.mttf, unit)} on average, and {early}."
+    if study.long_run:
+        shares = study.long_run[study.root][:, 0]
+        yearly = f", and down {quantity(shares[0] * context.year, unit, 3)} a year" if context.year else ""
+        yield f"With repair it is up {percent(up(shares))} of the time{yearly}."
+
+
+def _target(study: Study, context: Context, met: bool) -> Iterator[str]:
+    assert study.target
+    goal, until = percent(study.target.works), study.time_at_target
+    if not study.target.fails and not met:
+        yield "A target of 100 % cannot be reached with units that can fail, however good or many."
+        return
+    holds = f" The system keeps to it for {quantity(until, context.time_unit)}." if until and until < math.inf else ""
+    if (needed := study.required_reliability) is not None:
+        holds += f" It {'would do to have' if met else 'takes'} a reliability of {percent(needed)} in every unit."
+    yield f"The target of {goal} is {'met' if met else 'missed'}.{holds}"
+    counts = [(pool, study.required_counts[pool.part]) for pool in study.pools]
+    if met:
+        if fewer := [_count(pool, count) for pool, count in counts if count and count < pool.count]:
+            yield f"It would still be met with {' or '.join(fewer[:3])}."
+        return
+    if len(study.leaves) > 1 and study.required_alone:
+        ways = [f'"{name}" at {percent(needed)}' for name, needed in study.required_alone.items() if needed is not None]
+        yield (
+            f"Improving one component is enough: {', or '.join(ways[:3])}."
+            if ways
+            else "No one component can reach it, even if it never failed: improve several."
+        )
+    reaching = sorted(
+        ((count - pool.count, _count(pool, count)) for pool, count in counts if count), key=lambda w: w[0]
+    )
+    if reaching:
+        yield f"More units reach it: {', or '.join(way for _, way in reaching[:3])}."
+    elif study.pools:
+        yield _out_of_reach(study)
+
+
+def _count(pool: Pool, count: int) -> str:
+    if pool.is_block:
+        return f'{count:,} in "{pool.name}" instead of {pool.count:,}'
+    return f'{count:,} of "{pool.name}" in parallel instead of one'
+
+
+def _out_of_reach(study: Study) -> str:
+    assert study.target
+    pool = min(study.pools, key=lambda pool: study.redundancy.ceiling(pool)[0])
+    ceiling = study.redundancy.ceiling(pool)
+    if study.target.met(ceiling):
+        return f'Even {design.most_tried(pool):,} units in "{pool.name}" do not reach it; no more were tried.'
+    return (
+        f'The target cannot be reached by more units in one place: any number in "{pool.name}" gives at most '
+        f"{percent(up(ceiling))}."
+    )
+
+
+def _weak_points(study: Study, context: Context) -> Iterator[str]:
+    if singles := study.single_points:
+        names = listing(f'{"any " if leaf.size > 1 else ""}"{leaf.name}"' for leaf in singles)
+        yield f"Single point{'s' if len(singles) > 1 else ''} of failure, which alone can stop the system: {names}."
+    else:
+        yield "There is no single point of failure among the units."
+    first, *others = study.importance
+    if others and first.criticality:
+        tied = [item.leaf.name for item in study.importance if math.isclose(item.criticality or 0, first.criticality)]
+        if len(tied) == len(study.importance):
+            yield "All components matter equally."
+        else:
+            one = "one unit of it" if first.leaf.size > 1 else "it" if len(tied) == 1 else "one of them"
+            yield (
+                f"Improve {_quoted(tied)} first: if {one} never failed, the chance "
+                f"of being down{moment(study, context)} would fall by {percent(1 - 1 / (first.rrw or 1))}."
+            )
+
+
+def _common_cause(study: Study) -> Iterator[str]:
+    names = [name for name, component in study.members.items() if component.common_cause and component.count > 1]
+    if names and study.chances is not None and study.chances[0]:
+        fatal = [leaf.name for leaf in study.leaves if leaf.name in names and study.alone[leaf].given[0, 0] == 1]
+        alone = f" In {_quoted(fatal)}, one such event stops the system by itself." if fatal else ""
+        yield (
+            f"Without the common cause in {_quoted(names)} the chance of failing would be "
+            f"{percent(down(study.without_common_cause()))} instead of {percent(down(study.chances))}.{alone}"
+        )
+
+
+def _quoted(names: Iterable[str]) -> str:
+    return listing(f'"{name}"' for name in names)
