@@ -15,8 +15,8 @@ lint: .venv/has-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/has-maint
-	$(BIN)/python benchmarks/startup.py
+bench: .venv/has-bench
+	@missed=0; for name in startup structures large_chain; do $(BIN)/python benchmarks/$$name.py || missed=1; done; exit $$missed
 
 clean:
 	rm -rf .venv reports

@@ -38,6 +38,7 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Mapping[str, Cell]]
     note: str = ""
+    most_shown: int = 40
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ def analyse(case, **overrides):
     """The result of the only analysis in a case, given as text or as tables."""
     text = case if isinstance(case, str) else "\n".join(f"{key} = {toml(value)}" for key, value in case.items())
     (result,) = maintcli.run(write(text), overrides=overrides).analyses.values()
-    assert result.error is None
+    assert result.error is None, result.error
     assert all(check.passed for check in result.checks), result.checks
     assert not any("computation reported" in warning for warning in result.warnings), result.warnings
     return result

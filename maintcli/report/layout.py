@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from maintcli.results import Cell, Column, Metric, Run, Table
 from maintcli.wording import styled
 
-REPORT_ROWS = 40
 MOST_LETTERS = 200
 # Control characters, the marks that reverse the direction of text, and what XML forbids.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -32,7 +31,8 @@ def figure(metric: Metric) -> str:
     return styled(metric.value, metric.style, metric.unit)
 
 
-def shown(table: Table, most_rows: int = REPORT_ROWS) -> ShownTable:
+def shown(table: Table, room: int | None = None) -> ShownTable:
+    most_rows = min(table.most_shown, room or table.most_shown)
     cut = f"The first {most_rows} of {len(table.rows):,} rows; the JSON result has all."
     return ShownTable(
         table.title,

@@ -83,6 +83,9 @@ transitions = [
         ('horizon = "7,5 d"', "decimal comma"),
         ("horizon = 30 d", 'Write "30 d"'),
         ("horizon = “30 d”", "curly quotes"),
+        ("horizon = 1.200.000", "Write 1200000"),
+        ("horizon = 1/8", "Write 0.125"),
+        ("states.failed.entry_cost = '45 EUR'", "Leave out the unit"),
         ("horizon = true", "not a number"),
         ("horizon = inf", "not a finite number"),
         ("horizon = 1e300", "out of range"),
@@ -108,6 +111,11 @@ def test_a_slip_is_called_by_its_name(faults_of, typed, said):
 @pytest.mark.parametrize("typed", [r"'C:\new\table.csv'", r'"C:\\new\\table.csv"', r'"caf\u00e9.csv"'])
 def test_a_path_that_is_written_rightly_is_taken(typed):
     assert analyse(f"{SIMPLE}title = {typed}").title == tomllib.loads(f"a = {typed}")["a"]
+
+
+def test_a_point_that_may_mark_thousands_is_warned_of():
+    assert "write 4500" in maintcli.run(write(SIMPLE.replace("cost = 50", "cost = 4.500"))).warnings[0]
+    assert not maintcli.run(write(SIMPLE.replace("cost = 50", "cost = 4.125"))).warnings
 
 
 def test_a_decimal_comma_that_is_valid_toml_is_warned_of():

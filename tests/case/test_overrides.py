@@ -13,6 +13,7 @@ from support import SIMPLE, analyse, close, maint, values, write
         ("markov.line.transitions.life.mean_time=40", "availability", 0.8),
         ("markov.line.transitions.2.mean_time=30", "availability", 0.75),
         ("markov.line.up=['failed']", "availability", 0.1),
+        ("markov.line.transitions.failed to running.mean_time=30", "availability", 0.75),
         ("markov.line.up=failed", "availability", 0.1),
         ('markov.line.states."running".revenue_rate=2', "revenue", 1800),
     ],
@@ -42,6 +43,13 @@ def test_a_bad_set_is_blamed_not_the_file(change, said):
     assert said in result.stderr
     assert f"--set {change}" in result.stderr
     assert "case.toml" not in result.stderr
+
+
+def test_set_changes_every_item_of_a_name():
+    twice = SIMPLE.replace(
+        "transitions = [", 'transitions = [{ name = "life", from = "running", to = "failed", mean_time = 1 },'
+    )
+    assert values(analyse(twice, **{"markov.line.transitions.life.mean_time": 180}))["availability"] == close(0.9)
 
 
 def test_overrides_from_python():

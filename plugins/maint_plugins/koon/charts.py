@@ -21,7 +21,7 @@ def draw(study: Study, context: Context) -> Iterator[Chart]:
         yield from drawing.diagrams(study, moment(study, context))
     if several and not study.has_standby:
         yield _against_units(study)
-    if len(study.leaves) > 1 and study.importance[0].criticality:
+    if len(study.leaves) > 1 and study.importance[0].whole:
         yield _importance(study, context)
     if study.ages and (end := _last_time(study)):
         yield _over_time(study, context, end)
@@ -49,11 +49,13 @@ def _against_units(study: Study) -> LineChart:
 
 def _importance(study: Study, context: Context) -> BarChart:
     shown = study.importance[:MOST_BARS]
-    caption = f"The share of the system's failures{moment(study, context)} that repairing one such unit would end."
+    caption = f"The share of the system's failures{moment(study, context)} that would go if a component never failed."
     if len(shown) < len(study.importance):
         caption += f" The first {len(shown)} of {len(study.importance):,} are shown."
-    bars = Bars("", [item.criticality for item in shown])
-    return BarChart("Importance", caption, Axis("Criticality", "probability"), [i.leaf.name for i in shown], [bars])
+    bars = Bars("", [item.whole for item in shown])
+    return BarChart(
+        "Importance", caption, Axis("Share of failures", "probability"), [i.leaf.name for i in shown], [bars]
+    )
 
 
 def _last_time(study: Study) -> float:

@@ -13,9 +13,8 @@ from itertools import combinations, count, islice
 import numpy as np
 
 from maint_plugins.koon import layers
-from maint_plugins.koon.diagram import MOST_STEPS, deep_recursion
 from maint_plugins.koon.evaluation import Part, States
-from maint_plugins.koon.layers import Array, Layers
+from maint_plugins.koon.layers import Array, Layers, TooLarge
 from maint_plugins.koon.modules import Leaf, Module
 from maintcli.plant import Gate
 
@@ -40,14 +39,6 @@ class _Lazy:
         if rank >= len(self._read):
             self._read += islice(self._source, rank + 1 - len(self._read))
         return self._read[rank] if rank < len(self._read) else None
-
-
-def minimal(module: Module) -> int:
-    """The function that is true for the minimal cut sets of a module that has a diagram."""
-    assert module.diagrams
-    module.diagrams.steps_left = MOST_STEPS
-    with deep_recursion(len(module.parts)):
-        return module.diagrams.minimal_cuts(module.function)
 
 
 class CutSets:
@@ -85,6 +76,7 @@ class _Search:
             self._best.append((self._best[-1][layer] + log).max(1))
         self._best.reverse()
         self._turns: list[tuple[float, int, int, int, int, int, Cut]] = []
+        self._ways: dict[tuple[int, int], list[int]] = {}
         self._ticket = count()
 
     def __iter__(self) -> Iterator[Cut]:
@@ -100,7 +92,7 @@ class _Search:
                     if self._option(level, working, rank + 1):
                         self._offer(level, node, working, rank + 1, cut)
                     cut = Cut(cut.log_probability + taken.log_probability, cut.units + taken.units)
-                node = self._layers[level][node, working]
+                node = self._layers[level].item(node, working)
             yield cut
 
     def _option(self, level: int, working: int, rank: int) -> Cut | None:
@@ -116,12 +108,13 @@ class _Search:
 
     def _best_turn(self, level: int, node: int, before: Cut) -> int:
         """Offer the other ways on from a node, and return the best."""
-        values = (self._best[level + 1][self._layers[level][node]] + self._logs[level]).tolist()
-        chosen: int = values.index(max(values))
-        for working, value in enumerate(values):
-            if working != chosen and value > -math.inf:
-                self._offer(level, node, working, 0, before)
-        return chosen
+        if (level, node) not in self._ways:
+            values = self._best[level + 1][self._layers[level][node]] + self._logs[level]
+            self._ways[level, node] = np.argsort(-values, kind="stable")[: np.isfinite(values).sum()].tolist()
+        best, *others = self._ways[level, node]
+        for working in others:
+            self._offer(level, node, working, 0, before)
+        return best
 
 
 def _log_all_failed(state: Array) -> Array:
@@ -139,7 +132,9 @@ def _log_all_failed(state: Array) -> Array:
 
 def _cut_layers(module: Module) -> Layers:
     if module.diagrams:
-        return module.diagrams.layers(minimal(module))
+        if module.minimal_cuts is None:
+            raise TooLarge
+        return module.diagrams.layers(module.minimal_cuts)
     sizes = [part.size for part in module.parts]
     needed = min(module.block.k, sum(sizes)) if isinstance(module.block, Gate) else 1
     return layers.counting(sizes, needed - 1, exactly=True)

@@ -13,7 +13,7 @@ import numpy as np
 from maint_plugins.koon.layers import MOST_BRANCHES, Layers, TooLarge
 
 FALSE, TRUE = 0, 1
-MOST_STEPS = 3_000_000
+MOST_STEPS = 2_000_000
 
 
 class Diagrams:
@@ -21,6 +21,7 @@ class Diagrams:
         self.sizes = sizes
         self.steps_left = MOST_STEPS
         self._level = [len(sizes), len(sizes)]
+        self._deepest = [0, 0]
         self._branches: list[tuple[int, ...]] = [(), ()]
         self._nodes: dict[tuple[int, tuple[int, ...]], int] = {}
         self._choices: dict[tuple[int, int, int], int] = {}
@@ -31,8 +32,11 @@ class Diagrams:
         if self.steps_left < 0:
             raise TooLarge
 
-    def level(self, function: int) -> int:
-        return self._level[function]
+    def deepest(self, function: int) -> int:
+        """The last level that the function tests."""
+        if self._deepest[function] < 0:
+            self._deepest[function] = max(self._level[function], *[self.deepest(b) for b in self._branches[function]])
+        return self._deepest[function]
 
     def node(self, level: int, branches: Sequence[int]) -> int:
         self.spend(len(branches))
@@ -42,6 +46,7 @@ class Diagrams:
         if key not in self._nodes:
             self._nodes[key] = len(self._level)
             self._level.append(level)
+            self._deepest.append(-1)
             self._branches.append(key[1])
         return self._nodes[key]
 
@@ -55,16 +60,20 @@ class Diagrams:
             return otherwise
         if then == TRUE and otherwise == FALSE:
             return test
-        key = (test, then, otherwise)
-        if key not in self._choices:
+        key = (test, TRUE if then == test else then, FALSE if otherwise == test else otherwise)
+        if (chosen := self._choices.get(key)) is None:
             level = min(self._level[test], self._level[then], self._level[otherwise])
-            cases = zip(self._split(test, level), self._split(then, level), self._split(otherwise, level), strict=True)
-            self._choices[key] = self.node(level, [self.choose(a, b, c) for a, b, c in cases])
-        return self._choices[key]
+            a, b, c = self._split(test, level), self._split(then, level), self._split(otherwise, level)
+            if len(a) == 2:
+                branches = [self.choose(a[0], b[0], c[0]), self.choose(a[1], b[1], c[1])]
+            else:
+                branches = [self.choose(x, y, z) for x, y, z in zip(a, b, c, strict=True)]
+            chosen = self._choices[key] = self.node(level, branches)
+        return chosen
 
     def vote(self, members: Sequence[Sequence[int]], k: int) -> int:
         """At least k work. Each member is its functions "at least 1 works", "at least 2 work", and so on."""
-        members = sorted(members, key=lambda steps: -self._level[steps[0]])
+        members = sorted(members, key=lambda steps: -self.deepest(steps[0]))
         to_come, counted = sum(map(len, members)), 0
         enough = {0: TRUE}
         for steps in members:

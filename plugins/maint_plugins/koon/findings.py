@@ -57,7 +57,7 @@ def _target(study: Study, context: Context, met: bool) -> Iterator[str]:
         return
     holds = f" The system keeps to it for {quantity(until, context.time_unit)}." if until and until < math.inf else ""
     if (needed := study.required_reliability) is not None:
-        holds += f" It {'would do to have' if met else 'takes'} a reliability of {percent(needed)} in every unit."
+        holds += f" With all units alike, each would need a reliability of {percent(needed)}."
     yield f"The target of {goal} is {'met' if met else 'missed'}.{holds}"
     counts = [(pool, study.required_counts[pool.part]) for pool in study.pools]
     if met:
@@ -78,6 +78,8 @@ def _target(study: Study, context: Context, met: bool) -> Iterator[str]:
         yield f"More units reach it: {', or '.join(way for _, way in reaching[:3])}."
     elif study.pools:
         yield _out_of_reach(study)
+    elif all(not getattr(b, "voting", True) for b in study.system.blocks):
+        yield "The target cannot be reached by more units in series: each one more is one more to fail."
 
 
 def _count(pool: Pool, count: int) -> str:
@@ -105,15 +107,15 @@ def _weak_points(study: Study, context: Context) -> Iterator[str]:
     else:
         yield "There is no single point of failure among the units."
     first, *others = study.importance
-    if others and first.criticality:
-        tied = [item.leaf.name for item in study.importance if math.isclose(item.criticality or 0, first.criticality)]
+    if others and first.whole:
+        tied = [item.leaf.name for item in study.importance if math.isclose(item.whole or 0, first.whole)]
         if len(tied) == len(study.importance):
             yield "All components matter equally."
         else:
-            one = "one unit of it" if first.leaf.size > 1 else "it" if len(tied) == 1 else "one of them"
+            never = "none of its units ever" if first.leaf.size > 1 else "it never"
             yield (
-                f"Improve {_quoted(tied)} first: if {one} never failed, the chance "
-                f"of being down{moment(study, context)} would fall by {percent(1 - 1 / (first.rrw or 1))}."
+                f"Improve {_quoted(tied)} first: if {never if len(tied) == 1 else 'one of these never'} failed, the "
+                f"chance of being down{moment(study, context)} would fall by {percent(first.whole)} of what it is."
             )
 
 

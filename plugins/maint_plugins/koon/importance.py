@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maint_plugins.koon import cuts, layers
-from maint_plugins.koon.diagram import FALSE, deep_recursion
+from maint_plugins.koon import layers
+from maint_plugins.koon.diagram import FALSE, MOST_STEPS, deep_recursion
 from maint_plugins.koon.evaluation import Bearing, Part, States
 from maint_plugins.koon.layers import Array, TooLarge
 from maint_plugins.koon.modules import Leaf, Module
@@ -23,6 +23,8 @@ class Importance:
     fussell_vesely: float | None
     raw: float | None
     rrw: float | None
+    # The share of the system's failures that would go if none of the component's units failed.
+    whole: float | None
 
 
 def measures(root: Module, states: States, bearings: Mapping[Part, Bearing]) -> list[Importance]:
@@ -34,14 +36,15 @@ def measures(root: Module, states: States, bearings: Mapping[Part, Bearing]) -> 
         bearing, completed = bearings[leaf], completes[leaf]
         birnbaum = float(others @ bearing.gain)
         if not down:
-            found.append(Importance(leaf, birnbaum, None, None, None, None))
+            found.append(Importance(leaf, birnbaum, None, None, None, None, None))
             continue
         if_failed, if_working = float(others @ bearing.given[0, :-1]), float(others @ bearing.given[0, 1:])
         in_cut = None if completed is None else min(1.0, float(failed @ completed) / down)
         criticality = min(1.0, float(failed @ bearing.gain) / down)
         reduction = down / if_working if if_working else math.inf
-        found.append(Importance(leaf, birnbaum, criticality, in_cut, if_failed / down, reduction))
-    return sorted(found, key=lambda item: (-(item.criticality or 0), -item.birnbaum))
+        whole = min(1.0, float(np.cumsum(states[leaf][:-1, 0]) @ bearing.gain) / down)
+        found.append(Importance(leaf, birnbaum, criticality, in_cut, if_failed / down, reduction, whole))
+    return sorted(found, key=lambda item: (-(item.whole or 0), -item.birnbaum))
 
 
 def _one_unit(state: Array) -> tuple[Array, Array]:
@@ -67,13 +70,15 @@ def _local_completions(module: Module, states: States) -> list[Array | None]:
         # In a vote, every set of failures that stops it holds a minimal one with any unit that has failed.
         return [given[0, :-1] for given, _ in layers.conditionals(module.layers, weights)]
     found: list[Array | None] = []
+    if (minimal := module.minimal_cuts) is None:
+        return [None] * len(module.parts)
+    diagrams.steps_left = MOST_STEPS // 2
     try:
-        minimal = cuts.minimal(module)
         for level, part in enumerate(module.parts):
             with deep_recursion(len(module.parts)):
                 with_it = diagrams.choose(diagrams.at_least(level, part.size), FALSE, minimal)
                 failed = diagrams.layers(diagrams.or_worse(with_it))
-            diagrams.spend(sum(layer.size + 10 for layer in failed))
+            diagrams.spend(sum(layer.size // 4 + 5 for layer in failed))
             certain = np.eye(part.size + 1)[:, :-1]
             cases = [certain if i == level else np.repeat(w, part.size, 1) for i, w in enumerate(weights)]
             found.append(layers.chances(failed, cases)[1])

@@ -41,7 +41,8 @@ def counting(sizes: Sequence[int], k: int, exactly: bool = False) -> Layers:
 def chances(layers: Layers, weights: Sequence[Array]) -> Array:
     """The chances of false and true. `weights[i][value, case]` is the chance of that value of variable i."""
     *_, root = _outcomes(layers, weights, keep=False)
-    return np.asarray(root[0])
+    # Below the normal range of floats a product stops shrinking, and is only noise.
+    return np.where(root[0] < 1e-305, 0.0, root[0])
 
 
 def conditionals(layers: Layers, weights: Sequence[Array]) -> Iterator[tuple[Array, Array]]:

@@ -6,11 +6,12 @@ modules of fault trees" (1996).
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count
 
 from maint_plugins.koon import layers, network, ordering
-from maint_plugins.koon.diagram import Diagrams, deep_recursion
-from maint_plugins.koon.layers import Layers
+from maint_plugins.koon.diagram import MOST_STEPS, Diagrams, deep_recursion
+from maint_plugins.koon.layers import Layers, TooLarge
 from maint_plugins.koon.spec import components_under
 from maintcli.plant import Gate, Member, Network, System
 
@@ -39,6 +40,17 @@ class Module:
     diagrams: Diagrams | None = None
     function: int = 0
     size: int = 1
+
+    @cached_property
+    def minimal_cuts(self) -> int | None:
+        """For a module with a diagram, the function that is true for them; None if that takes too long."""
+        assert self.diagrams
+        self.diagrams.steps_left = MOST_STEPS // 2
+        try:
+            with deep_recursion(len(self.parts)):
+                return self.diagrams.minimal_cuts(self.function)
+        except TooLarge:
+            return None
 
     def walk(self) -> Iterator["Module | Leaf"]:
         """Every part below, each before the module that holds it, and then this."""

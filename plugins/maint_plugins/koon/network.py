@@ -23,7 +23,7 @@ def connects(diagrams: Diagrams, members: Sequence[int], edges: Sequence[tuple[i
     out, undecided = 1 << (count + 1), (1 << count) - 1
     rests: list[Rest] = [(ahead[count], ())]
     decisions = []
-    for member in sorted(range(count), key=lambda position: diagrams.level(members[position])):
+    for member in sorted(range(count), key=lambda position: diagrams.deepest(members[position])):
         undecided ^= 1 << member
         sources = {source: ahead[source] for source in behind[member] if undecided >> source & 1}
         following: dict[Rest, int] = {}
@@ -31,7 +31,7 @@ def connects(diagrams: Diagrams, members: Sequence[int], edges: Sequence[tuple[i
         for start, changed in rests:
             links = sources | dict(changed)
             onward = links.pop(member, ahead[member])
-            diagrams.spend(2 + len(links) // 2)
+            diagrams.spend(1 + len(links) // 2)
             outcomes = (_decided(start, links, member, bridge, undecided, out) for bridge in (0, onward))
             rows.append([o if isinstance(o, int) else 2 + following.setdefault(o, len(following)) for o in outcomes])
         decisions.append((members[member], rows))

@@ -123,7 +123,7 @@ def _warnings(spec: KoonSpec, study: Study, has_polynomial: bool) -> Iterator[st
         if components_under(gate, study.system)[0].life is None:
             yield f'The standby of "{gate.name}" has no effect: a fixed reliability is the same waiting or running.'
     if study.chances is not None and not study.chances[0] and study.can_fail(study.states):
-        yield "The chance of failing is too small for a computer's numbers (below 1e-308), and is given as 0."
+        yield "The chance of failing is too small for a computer's numbers (below 1e-305), and is given as 0."
     if study.cut_sets is None:
         yield "The minimal cut sets of this system would take too long to find, and are left out."
     if any(item.fussell_vesely is None and item.criticality is not None for item in study.importance):

@@ -89,7 +89,7 @@ def _k_against_n(study: Study, context: Context) -> Table:
 
 def _importance(study: Study, context: Context) -> Table:
     labels = {"birnbaum": "Birnbaum", "criticality": "Criticality", "fussell_vesely": "Fussell-Vesely"}
-    labels |= {"raw": "RAW", "rrw": "RRW"}
+    labels |= {"raw": "RAW", "rrw": "RRW", "whole": "All units"}
     rows: Rows = [
         {"component": item.leaf.name}
         | {key: None if getattr(item, key) == math.inf else getattr(item, key) for key in labels}
@@ -99,7 +99,7 @@ def _importance(study: Study, context: Context) -> Table:
         f"For one unit{moment(study, context)}. Birnbaum: the chance that the system depends on it. Criticality: the "
         "share of the system's failures that its repair would end. Fussell-Vesely: the share in which it is part of a "
         "failed cut set. RAW: how many times likelier failure is without it. RRW: how many times rarer if it never "
-        "failed; a dash if the system could then not fail."
+        "failed; a dash if the system could then not fail. All units: the criticality of the whole component."
     )
     if study.has_standby:
         note += " A cold standby counts as a whole."
@@ -122,7 +122,7 @@ def _cut_sets(study: Study, context: Context) -> Table:
         Column("order", "Units"),
         Column("probability", "Chance", style="probability"),
     ]
-    return Table("Minimal cut sets", columns, rows, note)
+    return Table("Minimal cut sets", columns, rows, note, most_shown=12)
 
 
 def _members(cut: Cut) -> str:

@@ -99,12 +99,12 @@ def assumptions(spec: MarkovSpec, study: Study, words: Words) -> Iterator[str]:
     yield "Every time in a state is exponential: the chance of leaving does not depend on the time spent there."
     if spec.system:
         yield (
-            f"Repairs at a time: {spec.crews:,}. Crews serve units in the order of the list of components, and "
+            f"Repairs at a time: {spec.crews:,}. Crews serve units in the order of the components, and "
             "leave a later one for an earlier."
             if spec.crews
             else "Every failed unit is repaired at once."
         )
-        yield f"While the system is down, the units that still work {'rest' if spec.halt_when_down else 'go on ageing'}."
+        yield f"While the system is down, the working units {'rest' if spec.halt_when_down else 'go on ageing'}."
     yield f"The time to first failure and the figures over time start in {_states(study, [chain.start])}."
     in_state = (
         "by the time that a unit is under repair, not waiting" if chain.failed else "by the time in a priced state"

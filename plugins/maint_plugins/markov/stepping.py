@@ -6,6 +6,7 @@ stages in a row predict the same.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy import linalg, sparse, special
@@ -13,10 +14,10 @@ from scipy import linalg, sparse, special
 from maint_plugins.markov.chain import Arcs, Array
 
 MOST_WORK = 4e10
-AGREEMENT = 1e-8
+AGREEMENT = 3e-8
 _FIRST_JUMPS = 100.0
 _FREE_WORK = 1e9
-_BASIS = 30
+_FIRST_BASIS, _LARGEST_BASIS, _MOST_BASIS_CELLS = 30, 160, 100_000_000
 
 
 def course(arcs: Arcs, start: int, rewards: Array, times: Array, last_asked: float, work: float) -> tuple[Array, Array]:
@@ -27,9 +28,8 @@ def course(arcs: Arcs, start: int, rewards: Array, times: Array, last_asked: flo
     step_work = jumps.nnz + 3 * arcs.size + 20_000
     end = last_asked or min(times.max(), max(_FREE_WORK / step_work, 10) / speed)
     point, total = np.full((2, len(times), rewards.shape[1]), np.nan)
-    here, now, gathered = np.eye(1, arcs.size)[0], 0.0, np.zeros(rewards.shape[1])
-    here = np.roll(here, start)
-    earlier = None
+    here, now, gathered = np.eye(1, arcs.size, start)[0], 0.0, np.zeros(rewards.shape[1])
+    earlier, vectors = None, _FIRST_BASIS
     while now < end and work > 0:
         then = min(end, max(2 * now, _FIRST_JUMPS / speed))
         then = end if end < 2 * then else then
@@ -41,7 +41,9 @@ def course(arcs: Arcs, start: int, rewards: Array, times: Array, last_asked: flo
         if (end - now) * speed > 4 * _FIRST_JUMPS:
             later = (now < times) & (times <= end)
             guess = np.full((2, *point.shape), np.nan)
-            guess[:, later] = _projected(jumps, here, rewards, speed * (times[later] - now))
+            guess[:, later] = _projected(jumps, out > 0, here, rewards, speed * (times[later] - now), vectors)
+            work -= vectors * (step_work + vectors * arcs.size)
+            vectors = max(vectors, min(3 * vectors // 2, _LARGEST_BASIS, _MOST_BASIS_CELLS // arcs.size))
             guess[1] = gathered + guess[1] / speed
             if earlier is not None and np.allclose(guess[:, later], earlier[:, later], rtol=AGREEMENT, atol=1e-300):
                 point[later], total[later] = np.maximum(guess[:, later], 0)
@@ -71,15 +73,44 @@ def _stage(jumps: sparse.csc_array, here: Array, rewards: Array, means: Array) -
     return after / after.sum(), point, special.pdtrc(counts, means[:, None]) @ values, len(seen)
 
 
-def _projected(jumps: sparse.csc_array, here: Array, rewards: Array, means: Array) -> Array:
-    """Arnoldi's method on the probabilities relative to the present ones, so that rare states count too."""
-    scale = np.maximum(here, 1e-40 * (here @ rewards).clip(1e-250).min() / max(rewards.max(), 1))
-    basis = np.zeros((_BASIS + 1, len(here)))
-    small = np.zeros((_BASIS + 1, _BASIS))
-    length = np.linalg.norm(here / scale)
-    basis[0] = here / scale / length
-    for size in range(1, _BASIS + 1):
-        ahead = jumps @ (basis[size - 1] * scale) / scale - basis[size - 1]
+def _projected(
+    jumps: sparse.csc_array, moving: Array, here: Array, rewards: Array, means: Array, vectors: int
+) -> Array:
+    """Values and integrals after so many more jumps. States that are never left count through the flow into them."""
+    kept = rewards * ~moving[:, None]
+    if not (here * moving).any():
+        return np.array([np.ones((len(means), 1)) * (here @ kept), means[:, None] * (here @ kept)])
+    # In these units the matrix is nearly symmetric, and its slow rates come out accurately.
+    scale = np.sqrt(np.maximum(here, 1e-250))
+    first = here * moving / scale
+    basis, small = _arnoldi(lambda z: jumps @ (z * scale) * moving / scale - z, first, vectors)
+    # Rounding noise brings growing modes into the space. They have no part in the answer.
+    small, turn, size = linalg.schur(small, sort=lambda real, _: real < 1e-12)
+    outputs = turn[:, :size].T @ (basis @ (scale[:, None] * np.hstack([rewards, jumps.T @ kept])))
+    # Two more columns make the exponential give its first and second integral.
+    widened = np.zeros((size + 2, size + 2))
+    widened[:size, :size], widened[:size, -1], widened[-1, -2] = small[:size, :size], turn[0, :size], 1
+    with np.errstate(all="ignore"):
+        exponentials = np.linalg.norm(first) * np.array([_exponential(widened, mean) for mean in means])[:, :size]
+    value, once, twice = exponentials[..., :size] @ turn[0, :size], exponentials[..., -1], exponentials[..., -2]
+    own, inflow = np.hsplit(outputs, 2)
+    return np.array(
+        [value @ own + once @ inflow + here @ kept, once @ own + twice @ inflow + means[:, None] * (here @ kept)]
+    )
+
+
+def _exponential(matrix: Array, factor: float) -> Array:
+    """scipy.linalg.expm alone scales such a matrix too little, and is then wrong in the fifth digit."""
+    squarings = max(0, math.ceil(math.log2(8 * factor)))
+    return np.linalg.matrix_power(linalg.expm(matrix * (factor / 2**squarings)), 2**squarings)
+
+
+def _arnoldi(apply: Callable[[Array], Array], first: Array, vectors: int) -> tuple[Array, Array]:
+    """An orthonormal basis, in rows, of the Krylov space, and the operator within it."""
+    basis, small = np.zeros((vectors + 1, len(first))), np.zeros((vectors + 1, vectors))
+    basis[0] = first / np.linalg.norm(first)
+    for size in range(1, vectors + 1):
+        ahead = apply(basis[size - 1])
         for _ in range(2):
             shares = basis[:size] @ ahead
             ahead -= shares @ basis[:size]
@@ -88,10 +119,4 @@ def _projected(jumps: sparse.csc_array, here: Array, rewards: Array, means: Arra
         if small[size, size - 1] < 1e-15:
             break
         basis[size] = ahead / small[size, size - 1]
-    # One more column makes the exponential give its own integral.
-    widened = np.zeros((size + 1, size + 1))
-    widened[:size, :size], widened[0, size] = small[:size, :size], 1
-    outputs = length * basis[:size] @ (scale[:, None] * rewards)
-    with np.errstate(all="ignore"):
-        exponentials = linalg.expm(means[:, None, None] * widened)
-        return np.array([exponentials[:, :size, column] @ outputs for column in (0, size)])
+    return basis[:size], small[:size, :size]

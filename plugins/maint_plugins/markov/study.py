@@ -99,17 +99,17 @@ def failure_frequency(chain: Chain, probability: Array) -> float:
 
 
 def component_imbalance(study: Study) -> float:
-    """How far any component leaves full working order more often than it returns to it, or less.
+    """How far the units of any component fail more often than they are restored, or less.
 
     Fast components can hide an error in a slow one from the balance of single states, but not from this.
     """
     chain, worst = study.chain, 0.0
     rates, probability = chain.arcs.sparse, study.long_run.probability
-    surplus = probability @ rates - probability * rates.sum(1)
+    out = rates.sum(1)
     for failed in chain.failed:
-        failures = (probability * (failed == 0)) @ (rates @ (failed > 0).astype(float))
-        if failures > 1e-200:
-            worst = max(worst, abs(float(surplus @ (failed > 0))) / failures)
+        drift = rates @ failed.astype(float) - out * failed
+        if (size := float(probability @ np.abs(drift))) > 1e-12 * float(probability @ (out * failed)) + 1e-200:
+            worst = max(worst, abs(float(probability @ drift)) / size)
     return worst
 
 

@@ -140,7 +140,7 @@ def sensitivity(study: Study) -> Table:
         Column("minus_1pct", "1 % less", "%", "change"),
     ]
     note = "The elasticity is the change in the figure, in %, for each 1 % in the parameter as typed."
-    return Table("Sensitivity", columns, rows, note)
+    return Table("Sensitivity", columns, rows, note, most_shown=26)
 
 
 def transitions(spec: MarkovSpec, words: Words) -> Table:

@@ -185,3 +185,31 @@ def test_a_long_chain_matches_the_birth_death_formula():
     result = analyse(chain(rates, range(300)))
     assert values(result)["unavailability"] == close((0.9**300 - 0.9**400) / (1 - 0.9**400))
     assert row(result, "sensitivity", parameter="200 to 201", metric="unavailability")["elasticity"] == close(1, 1e-7)
+
+
+@pytest.mark.parametrize(
+    ("rates", "up", "priced"),
+    [
+        ({(2, 1): 0.002, (1, 0): 0.001, (1, 2): 0.01, (0, 1): 0.01}, [2, 1], [2, 3]),
+        ({("run", "shop"): 1, ("shop", "run"): 9, ("shop", "scrap"): 1, ("scrap", "run"): 2}, ["run"], [2]),
+        (
+            {("ok", "a"): 1, ("a", "ok"): 9, ("a", "ab"): 1, ("ab", "b"): 9, ("b", "ok"): 8, ("ok", "b"): 1},
+            ["ok", "a", "b"],
+            [1, 3],
+        ),
+    ],
+    ids=["a second failure interrupts the repair", "the price of scrapping", "the repair ends in another state"],
+)
+def test_rightly_priced_work_is_no_leak(rates, up, priced):
+    case = chain(rates, up)
+    for position in priced:
+        case["markov"]["chain"]["transitions"][position]["cost"] = 1000
+    assert not analyse(case).warnings
+
+
+def test_where_the_long_run_misleads_the_headlines_are_from_the_start():
+    result = analyse(chain({("run", "scrap"): 0.001}, ["run"], horizon=100, states={"run": {"revenue_rate": 10}}))
+    headlines = {name: metric.value for name, metric in result.metrics.items() if metric.headline}
+    assert headlines == close(
+        {"availability_from_start": -10 * math.expm1(-0.1), "profit_from_start": -1e4 * math.expm1(-0.1)}
+    )
