@@ -12,7 +12,7 @@ UNITS = [(0.001 * (1 + n / 20), 0.1 * (1 + n / 40)) for n in range(20)]
 UNAVAILABILITY = 1.234760902e-2
 STORM = """
 import sys, stormpy
-program = stormpy.parse_prism_program(sys.argv[1], True)
+program = stormpy.parse_prism_program(sys.argv[1], prism_compatibility=True)
 properties = stormpy.parse_properties('LRA=? ["down"]; P=? [F[10,10] "down"]', program)
 model = stormpy.build_model(program, properties)
 print(*(stormpy.model_checking(model, p).at(model.initial_states[0]) for p in properties))

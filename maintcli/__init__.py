@@ -15,8 +15,14 @@ if TYPE_CHECKING:
 __all__ = ["InputError", "__version__", "run"]
 
 
-def run(case: str | PathLike[str], *, only: Iterable[str] = (), overrides: Mapping[str, object] | None = None) -> Run:
-    """Run a case file. `only` and `overrides` do what --only and --set do; bad input raises InputError."""
+def run(
+    case: str | PathLike[str],
+    *,
+    only: Iterable[str] = (),
+    overrides: Mapping[str, object] | None = None,
+    jobs: int | None = None,
+) -> Run:
+    """Run a case file. The options do what --only, --set and --jobs do; bad input raises InputError."""
     # Imported here so that `maint --help` does not pay for them.
     from pathlib import Path
 
@@ -24,4 +30,4 @@ def run(case: str | PathLike[str], *, only: Iterable[str] = (), overrides: Mappi
     from maintcli.case.overrides import Override
 
     changes = [Override.of(key, value) for key, value in (overrides or {}).items()]
-    return runner.run(runner.prepare(Path(case), [only] if isinstance(only, str) else list(only), changes))
+    return runner.run(runner.prepare(Path(case), [only] if isinstance(only, str) else list(only), changes), jobs)

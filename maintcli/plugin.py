@@ -13,7 +13,7 @@ from maintcli.errors import AnalysisError, Fault, InputError, nearest, suggestio
 from maintcli.fields import Amount, Name, OneOrMore, PositiveTime, Probability, Rate, Section, Time, complement
 from maintcli.plant import Plant
 from maintcli.results import Result
-from maintcli.wording import listing, percent, quantity, short_of_one
+from maintcli.wording import estimated, listing, percent, quantity, short_of_one
 
 __all__ = [
     "Amount",
@@ -31,6 +31,7 @@ __all__ = [
     "Spec",
     "Time",
     "complement",
+    "estimated",
     "hookimpl",
     "listing",
     "nearest",
@@ -43,14 +44,23 @@ __all__ = [
 hookimpl = pluggy.HookimplMarker("maint")
 
 
+def _unheard(doing: str, done: float | None) -> None:
+    pass
+
+
 @dataclass(frozen=True, kw_only=True)
 class Context:
-    """What the case says to every analysis."""
+    """What the case says to every analysis, and how many cores it may use.
+
+    `progress(doing, done)` shows the share done on a terminal. With None, it tells of a wait on any stderr.
+    """
 
     time_unit: str = "h"
     currency: str = "currency units"
     seed: int = 1
     plant: Plant = field(default_factory=Plant)
+    jobs: int = 1
+    progress: Callable[[str, float | None], None] = _unheard
 
     @property
     def year(self) -> float | None:

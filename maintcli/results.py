@@ -8,7 +8,18 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 Style = Literal["number", "probability", "change", "text"]
-Cell = float | int | str | bool | None
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A figure with its 95 % interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+Cell = float | int | str | bool | Estimate | None
 
 
 @dataclass(frozen=True)
@@ -20,6 +31,16 @@ class Metric:
     unit: str = ""
     style: Style = "number"
     headline: bool = False
+    low: float | None = None
+    high: float | None = None
+
+    @classmethod
+    def of(
+        cls, figure: Estimate | None, label: str, unit: str = "", style: Style = "number", headline: bool = False
+    ) -> "Metric":
+        if figure is None:
+            return cls(None, label, unit, style, headline)
+        return cls(figure.value, label, unit, style, headline, figure.low, figure.high)
 
 
 @dataclass(frozen=True)
@@ -28,6 +49,7 @@ class Column:
     label: str
     unit: str = ""
     style: Style = "number"
+    json_only: bool = False
 
 
 @dataclass(frozen=True)
@@ -70,6 +92,7 @@ class Line:
     x: Sequence[float]
     y: Sequence[float]
     dashed: bool = False
+    band: tuple[Sequence[float], Sequence[float]] | None = None
 
 
 @dataclass(frozen=True)
@@ -161,7 +184,28 @@ class BlockDiagram:
     system: Group
 
 
-Chart = LineChart | BarChart | HeatMap | Graph | BlockDiagram
+@dataclass(frozen=True)
+class Spell:
+    """A stretch of time in a row of a timeline. `row` and `kind` are positions in the timeline's lists."""
+
+    row: int
+    kind: int
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
+class Timeline:
+    title: str
+    caption: str
+    axis: Axis
+    end: float
+    rows: Sequence[str]
+    kinds: Sequence[str]
+    spells: Sequence[Spell]
+
+
+Chart = LineChart | BarChart | HeatMap | Graph | BlockDiagram | Timeline
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -18,6 +18,7 @@ from maintcli.plugin import Analysis, Context, Spec
 from maintcli.registry import Registry
 from maintcli.results import Provenance, Result, Run
 from maintcli.version import __version__
+from maintcli.wording import listing
 
 _CORE_TABLES = ("case", *PLANT_TABLES)
 
@@ -67,16 +68,25 @@ def prepare(path: Path, only: Sequence[str] = (), overrides: Sequence[Override] 
         faults.append(Fault("The case asks for no analysis.", cure))
     if faults:
         raise case.refusal(faults)
+    if (unused := plant.unused()) and not only and not any(isinstance(job.work, Exception) for job in jobs):
+        names = listing(f'"{name}"' for name in unused)
+        case.warnings.append(f"No analysis covers {names}. A component counts only if it is in a system's blocks.")
     return Plan(case, settings, context, jobs, only)
 
 
-def run(plan: Plan, on_error: Callable[[Exception], None] | None = None) -> Run:
+def run(
+    plan: Plan,
+    jobs: int | None = None,
+    on_error: Callable[[Exception], None] | None = None,
+    progress: Callable[[str, float | None], None] = Context.progress,
+) -> Run:
     """An analysis that fails is recorded as failed, and the others run. One that refuses raises InputError."""
+    context = replace(plan.context, jobs=jobs or _cores(), progress=progress)
     results: dict[str, Result] = {}
     faults: list[Fault] = []
     for job in plan.jobs:
         try:
-            results[job.id] = _result(job, plan.context)
+            results[job.id] = _result(job, context)
         except InputError as error:
             faults += (fault.under(job.plugin, job.name) for fault in error.faults)
         except Exception as error:
@@ -95,6 +105,10 @@ def describe(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "The computer ran out of memory. Make the model smaller."
     return f"{type(error).__name__}: {error} (a fault in the plugin; --debug shows where)"
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _analyses(case: Case, registry: Registry, faults: list[Fault]) -> Iterator[tuple[str, str]]:

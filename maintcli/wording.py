@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from decimal import Decimal
 
-from maintcli.results import Cell, Style
+from maintcli.results import Cell, Estimate, Style
 
 NEARLY_ONE = 1e-12
 
@@ -52,11 +52,35 @@ def listing(words: Iterable[str], most: int = 8) -> str:
     return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
 
 
+def estimated(figure: Estimate, unit: str = "", style: Style = "number") -> str:
+    """ "187.74 ± 0.02 EUR", with no digit that the interval does not support; or a range, or a bound."""
+    value, low, high = figure.value, figure.low, figure.high
+
+    def plain(number: float, digits: int = 3) -> str:
+        return percent(number) if style == "probability" else quantity(number, unit, digits)
+
+    if not high - low > 1e-12 * abs(value) and not (math.isinf(value) and low < high):
+        return styled(value, style, unit)
+    if value >= high or value <= low:
+        return f"at least {plain(low)}" if value >= high else f"at most {plain(high)}"
+    half, scale = (high - low) / 2, 100 if style == "probability" else 1
+    if not abs(high - value - half) < 0.2 * half:
+        return f"{plain(value)} ({plain(low)} to {plain(high)})" if high < math.inf else f"at least {plain(low)}"
+    place = math.floor(math.log10(half * scale / 3))
+    unit = "%" if style == "probability" else unit
+    if place < -9 or abs(value) >= 1e12:
+        return f"{plain(value)} ± {quantity(half * scale, unit, 2)}"
+    numbers = (f"{round(number * scale, -place) + 0.0:,.{max(0, -place)}f}" for number in (value, half))
+    return f"{'+' if style == 'change' and value > 0 else ''}{' ± '.join(numbers)} {unit}".rstrip()
+
+
 def styled(value: Cell, style: Style, unit: str = "") -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, str):
         return value
+    if isinstance(value, Estimate):
+        return estimated(value, unit, style)
     if style == "probability":
         return percent(value)
     if style == "change" and value is not None:

@@ -67,3 +67,10 @@ def chain(rates, up, **keys):
     """A typed chain from {(from, to): rate}."""
     transitions = [{"from": str(a), "to": str(b), "rate": rate} for (a, b), rate in rates.items()]
     return {"markov": {"chain": {"up": [str(state) for state in up], "transitions": transitions, **keys}}}
+
+
+def holds(estimate, true, errors=4.5):
+    """Whether a simulated figure lies within so many standard errors of the truth."""
+    reach = (estimate.high - estimate.value) if true > estimate.value else (estimate.value - estimate.low)
+    assert abs(estimate.value - true) <= errors * reach / 1.96 + 1e-9 * abs(true), (estimate, true)
+    return True

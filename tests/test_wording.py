@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from maintcli.wording import listing, percent, quantity, short_of_one
+from maintcli.results import Estimate
+from maintcli.wording import estimated, listing, percent, quantity, short_of_one
 
 
 @pytest.mark.parametrize(
@@ -46,3 +47,20 @@ def test_a_printed_number_is_right_to_four_digits(value):
 
 def test_listing():
     assert [listing("abcde"[:count], 4) for count in (0, 1, 3, 5)] == ["", "a", "a, b and c", "a, b, c and 2 more"]
+
+
+@pytest.mark.parametrize(
+    ("figure", "style", "text"),
+    [
+        ((187.74231, 187.72, 187.76462), "number", "187.742 ± 0.022 h"),
+        ((18764.0, 18000.0, 19528.0), "number", "18,800 ± 800 h"),
+        ((0.97409, 0.97404, 0.97414), "probability", "97.409 ± 0.005 %"),
+        ((2.0, 0.5, 9.0), "number", "2 h (0.5 h to 9 h)"),
+        ((1.0, 0.9999999, 1.0), "probability", "at least 99.99999 %"),
+        ((0.0, 0.0, 3e-5), "number", "at most 3e-5 h"),
+        ((math.inf, 5e6, math.inf), "number", "at least 5,000,000 h"),
+        ((4.0, 4.0, 4.0), "number", "4 h"),
+    ],
+)
+def test_an_estimate_shows_the_digits_that_its_interval_supports(figure, style, text):
+    assert estimated(Estimate(*figure), "h", style) == text

@@ -19,7 +19,7 @@ from maintcli.version import __version__
 if TYPE_CHECKING:
     from maintcli.runner import Plan
 
-FAILED, BAD_INPUT = 1, 2
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 app = typer.Typer(
     name="maint",
@@ -83,6 +83,10 @@ def run(
     as_json: Annotated[bool, typer.Option("--json", help="Print the JSON result instead of tables.")] = False,
     only: Only = None,
     changes: Set = None,
+    seed: Annotated[int | None, typer.Option(min=0, metavar="N", help="The seed, instead of the case's.")] = None,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, max=1024, metavar="N", help="Cores to use; by default all.")
+    ] = None,
     debug: Debug = False,
 ) -> None:
     """Run the analyses of a case, and write reports."""
@@ -91,8 +95,9 @@ def run(
     from maintcli.report import files, to_json, to_terminal
 
     with _exit_on_error(debug):
-        plan = _prepare(case, only, changes)
-        result = runner.run(plan, messages.traceback if debug else None)
+        plan = _prepare(case, only, [*(changes or ()), *([] if seed is None else [f"case.seed={seed}"])])
+        with messages.progress() as progress:
+            result = runner.run(plan, jobs, messages.traceback if debug else None, progress)
         if as_json:
             sys.stdout.write(to_json.render(result))
         else:
@@ -175,6 +180,9 @@ def _exit_on_error(debug: bool = False) -> Iterator[None]:
     except InputError as error:
         messages.faults(error.faults)
         raise typer.Exit(BAD_INPUT) from None
+    except KeyboardInterrupt:
+        messages.note("Stopped.")
+        raise typer.Exit(INTERRUPTED) from None
     except BrokenPipeError:
         raise
     except Exception as error:

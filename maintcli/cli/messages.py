@@ -1,9 +1,11 @@
 """What the command says besides results. Warnings and errors go to stderr, and are never broken into lines."""
 
+import contextlib
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from traceback import format_exception
 
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from rich.text import Text
 
 from maintcli.errors import Fault
@@ -32,6 +34,28 @@ def warning(text: str) -> None:
 
 def error(text: str) -> None:
     note(text, "Error: ", "bold red")
+
+
+@contextlib.contextmanager
+def progress() -> Iterator[Callable[[str, float | None], None]]:
+    """A bar on a terminal, from the first report of progress until the end of the block."""
+    console = to_terminal.console(stderr=True)
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+    bar = Progress(*columns, console=console, transient=True, redirect_stdout=False)
+    task = bar.add_task("")
+
+    def show(doing: str, done: float | None) -> None:
+        if done is None:
+            console.print(Text(printable(doing)), soft_wrap=True)
+        elif console.is_terminal:
+            bar.update(task, description=printable(doing), completed=100 * done)
+            bar.start()
+
+    try:
+        yield show
+    finally:
+        if bar.live.is_started:
+            bar.stop()
 
 
 def traceback(raised: Exception) -> None:

@@ -25,6 +25,11 @@ class Plant:
     _blocks: Mapping[str, Block | None] = field(default_factory=dict)
     _spares: Mapping[str, Spare | None] = field(default_factory=dict)
     _sound: bool = True
+    _covered: set[str] = field(default_factory=set)
+
+    def unused(self) -> list[str]:
+        """The components that no system asked for so far has covered."""
+        return [name for name in self._components if name not in self._covered]
 
     def system(self, name: str) -> "System":
         """Raises InputError, with faults under the key `system`, if there is no such system to analyse."""
@@ -40,6 +45,7 @@ class Plant:
         members = {member for block in bottom_up(root) for member in block.members if isinstance(member, str)}
         effects = [(other, key) for key, c in components.items() for other in (*c.suspends, *c.renews)]
         covered = set(leads_from("", [*(("", member) for member in members), *effects]))
+        self._covered.update(covered)
         system = System(
             root,
             {key: component for key, component in components.items() if key in covered},
@@ -90,6 +96,11 @@ class System:
                         f'The {key} of "{name}" has {percent(time.below_zero)} of its distribution below zero, which '
                         "counts as a time of zero. A Weibull or lognormal distribution has no such part."
                     )
+        if alone := [name for name, c in self.components.items() if c.common_cause and c.count == 1]:
+            yield (
+                f"The key common_cause of {_quoted(alone)} has no effect: it couples only the units of one component. "
+                "Give like units as one component with a count."
+            )
         exact = [name for name, c in self.components.items() if isinstance(c.life, Fixed) and name in self.mentions]
         if exact:
             yield (
@@ -111,6 +122,8 @@ class System:
                 f'"{block.name}" stands for its {block.size} units, and all are taken to be needed. If fewer are, '
                 "put it in a block with parallel, or with k and of."
             )
+        elif block.voting and block.size == 1 and block.name and getattr(block.members[0], "size", 1) > 1:
+            yield f'"{block.name}" has one block as its only member, so it adds no redundancy. Give each train a block.'
         for member, count in Counter(block.members).items():
             if count > 1:
                 name = member if isinstance(member, str) else member.name

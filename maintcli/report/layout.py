@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from maintcli.results import Cell, Column, Metric, Run, Table
+from maintcli.results import Cell, Column, Estimate, Metric, Run, Table
 from maintcli.wording import styled
 
 MOST_LETTERS = 200
@@ -28,17 +28,20 @@ def printable(text: str) -> str:
 
 
 def figure(metric: Metric) -> str:
-    return styled(metric.value, metric.style, metric.unit)
+    if metric.value is None or metric.low is None or metric.high is None:
+        return styled(metric.value, metric.style, metric.unit)
+    return styled(Estimate(metric.value, metric.low, metric.high), metric.style, metric.unit)
 
 
 def shown(table: Table, room: int | None = None) -> ShownTable:
     most_rows = min(table.most_shown, room or table.most_shown)
+    columns = [column for column in table.columns if not column.json_only]
     cut = f"The first {most_rows} of {len(table.rows):,} rows; the JSON result has all."
     return ShownTable(
         table.title,
-        [f"{column.label} ({column.unit})" if column.unit else column.label for column in table.columns],
-        [column.style != "text" for column in table.columns],
-        [[_cell(row.get(column.key), column) for column in table.columns] for row in table.rows[:most_rows]],
+        [f"{column.label} ({column.unit})" if column.unit else column.label for column in columns],
+        [column.style != "text" for column in columns],
+        [[_cell(row.get(column.key), column) for column in columns] for row in table.rows[:most_rows]],
         f"{table.note} {cut}".strip() if len(table.rows) > most_rows else table.note,
     )
 
@@ -54,6 +57,7 @@ def origin(run: Run) -> list[tuple[str, str]]:
         ("SHA-256 of the case file", source.case_sha256),
         *(("Changed for this run", override) for override in source.overrides),
         *(("Limited to", only) for only in source.only),
+        ("Seed", str(run.case["seed"])),
         ("Computed", source.created.replace("T", " ").replace("Z", " UTC")),
         ("Program", f"maint {source.maint_version}"),
     ]

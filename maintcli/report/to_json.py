@@ -4,7 +4,7 @@ import json
 import math
 from dataclasses import asdict
 
-from maintcli.results import Cell, Result, Run, Table
+from maintcli.results import Cell, Estimate, Metric, Result, Run, Table
 
 FORMAT = 1
 
@@ -26,16 +26,18 @@ def _analysis(result: Result) -> dict[str, object]:
         "status": result.status,
         "error": result.error,
         "title": result.title,
-        "metrics": {
-            name: {"value": _plain(metric.value), "label": metric.label, "unit": metric.unit}
-            for name, metric in result.metrics.items()
-        },
+        "metrics": {name: _metric(metric) for name, metric in result.metrics.items()},
         "tables": {name: _table(table) for name, table in result.tables.items()},
         "findings": [{"text": finding.text} for finding in result.findings],
         "checks": [{"name": c.name, "passed": bool(c.passed), "detail": c.detail} for c in result.checks],
         "assumptions": list(result.assumptions),
         "warnings": list(result.warnings),
     }
+
+
+def _metric(metric: Metric) -> dict[str, object]:
+    interval = {} if metric.low is None else {"low": _plain(metric.low), "high": _plain(metric.high)}
+    return {"value": _plain(metric.value), **interval, "label": metric.label, "unit": metric.unit}
 
 
 def _table(table: Table) -> dict[str, object]:
@@ -50,7 +52,9 @@ def _table(table: Table) -> dict[str, object]:
     }
 
 
-def _plain(value: Cell) -> Cell:
+def _plain(value: Cell) -> object:
+    if isinstance(value, Estimate):
+        return {key: _plain(number) for key, number in asdict(value).items()}
     if isinstance(value, float) and not math.isfinite(value):
         return None
     # A numpy scalar becomes the Python value.

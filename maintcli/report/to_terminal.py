@@ -12,7 +12,7 @@ from maintcli.report.layout import figure, printable, shown
 from maintcli.results import Result, Run
 
 MOST_ROWS = 15
-MOST_COLUMNS = 110
+NARROW, MOST_COLUMNS = 80, 110
 
 
 def console(stderr: bool = False) -> Console:
@@ -39,11 +39,12 @@ def grid(headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequen
     table = Table(
         box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, show_header=any(headings)
     )
-    for index, (heading, is_number) in enumerate(zip(headings, numeric, strict=True)):
-        # The heading of a column of numbers is broken early, which leaves the room to names.
-        widest = max((len(text) for text in (*heading.split(), *(row[index] for row in rows))), default=1)
-        width = max(widest, min(len(heading), 60 // len(headings))) if is_number else None
-        table.add_column(_text(heading), justify="right" if is_number else "left", overflow="fold", max_width=width)
+    widths = [max((len(row[index]) for row in rows), default=1) for index in range(len(headings))]
+    room = max(0, NARROW - sum(widths) - 2 * len(widths)) // len(widths)
+    for heading, is_number, width in zip(headings, numeric, widths, strict=True):
+        # The heading of a column of numbers is broken before any number or name is.
+        most = max(width, min(len(heading), width + room), *map(len, heading.split())) if is_number else None
+        table.add_column(_text(heading), justify="right" if is_number else "left", overflow="fold", max_width=most)
     for row in rows:
         table.add_row(*map(_text, row))
     return table

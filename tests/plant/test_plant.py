@@ -79,6 +79,8 @@ def test_a_key_that_a_method_cannot_honour_is_named(plugin, key):
     [
         ("[blocks]", 'power = { life = 100, suspends = ["pump"] }\n[blocks]', 'suspends of "power"'),
         ('system = "line"', 'system = "pump"', "all are taken to be needed"),
+        ("valve = { life", "valve = { common_cause = 0.1, life", "only the units of one component"),
+        ('series = ["pumps", "valve"]', 'parallel = ["pumps"]', "adds no redundancy"),
         ('"pumps", "valve"', '"valve", "valve"', "is one thing"),
         (
             'series = ["pumps", "valve"]',
@@ -91,3 +93,10 @@ def test_a_key_that_a_method_cannot_honour_is_named(plugin, key):
 def test_what_is_easy_to_misread_is_warned_of(old, new, said):
     (warning,) = analyse(PLANT.replace(old, new)).warnings
     assert said in warning
+
+
+def test_a_component_that_no_analysis_covers_is_named():
+    assert (
+        'No analysis covers "valve"'
+        in maint("check", write(PLANT.replace('system = "line"', 'system = "pumps"'))).stderr
+    )

@@ -7,16 +7,16 @@ from html import escape
 
 import matplotlib
 
-from maintcli.report.charts import bars, blocks, graph, heat_map, lines
+from maintcli.report.charts import bars, blocks, graph, heat_map, lines, timeline
 from maintcli.report.charts.canvas import STYLE, Canvas
 from maintcli.report.layout import printable
-from maintcli.results import BarChart, BlockDiagram, Chart, Graph, HeatMap, LineChart
+from maintcli.results import BarChart, BlockDiagram, Chart, Graph, HeatMap, LineChart, Timeline
 
 _FONTS = "'Segoe UI', system-ui, Helvetica, Arial, sans-serif"
 
 
 def is_wide(chart: Chart) -> bool:
-    return isinstance(chart, HeatMap | Graph | BlockDiagram)
+    return isinstance(chart, HeatMap | Graph | BlockDiagram | Timeline)
 
 
 def svg_inline(chart: Chart, place: str) -> str:
@@ -62,3 +62,5 @@ def _draw(chart: Chart) -> Canvas:
             return graph.draw(chart)
         case BlockDiagram():
             return blocks.draw(chart)
+        case Timeline():
+            return timeline.draw(chart)

@@ -1,5 +1,8 @@
 from typing import Any
 
+import numpy as np
+from matplotlib.patches import Polygon
+
 from maintcli.report.charts.canvas import COLOURS, INK, MUTED, RULE, WIDTH, Canvas, Legend, text_width
 from maintcli.report.charts.scale import Scale
 from maintcli.results import LineChart
@@ -9,7 +12,7 @@ PLOT_HEIGHT = 150
 
 def draw(chart: LineChart) -> Canvas:
     across = Scale(chart.x, (x for line in chart.lines for x in line.x))
-    upward = Scale(chart.y, (y for line in chart.lines for y in line.y))
+    upward = Scale(chart.y, (y for line in chart.lines for ys in (line.y, *(line.band or ())) for y in ys))
     legend = Legend([line.label for line in chart.lines])
     left = max(map(text_width, upward.labels)) + 8
     right = WIDTH - text_width(across.labels[-1]) / 2 - 2
@@ -26,6 +29,10 @@ def draw(chart: LineChart) -> Canvas:
         for index, line in enumerate(chart.lines)
     ]
     for line, style in zip(chart.lines, styles, strict=True):
+        if line.band:
+            xs, ys = [*line.x, *line.x[::-1]], [*line.band[0], *line.band[1][::-1]]
+            outline = np.column_stack([across.points(xs, left, right), upward.points(ys, bottom, top)])
+            canvas.add(Polygon(outline, color=style["colour"], alpha=0.22, linewidth=0, zorder=2))
         canvas.line(list(across.points(line.x, left, right)), list(upward.points(line.y, bottom, top)), **style)
     for mark in chart.marks:
         x, y = float(across.points(mark.x, left, right)), float(upward.points(mark.y, bottom, top))

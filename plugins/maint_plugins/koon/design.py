@@ -29,6 +29,10 @@ class Target:
     def fails(self) -> float:
         return complement(self.works)
 
+    def within_reach(self, ceiling: Array) -> bool:
+        """A limit that only equals the target is approached, but never reached."""
+        return bool(ceiling[0] < self.fails * (1 - 1e-9) if self.works > 0.5 else ceiling[1] > self.works * (1 + 1e-9))
+
     def met(self, chances: Array) -> Array:
         """`chances` are [down or up, ...]. The smaller of the two has the digits, and a tie is no miss."""
         if self.works > 0.5:
@@ -62,9 +66,9 @@ def needed_reliability(system_at: Callable[[Array, Array], Array], target: Targe
     def passed(odds: Array) -> Array:
         return target.met(system_at(*from_odds(odds)))
 
-    at_worst, at_best = passed(np.array([-_ODDS_SPAN, _ODDS_SPAN]))
-    if at_worst or not at_best or not target.fails:
-        return 0.0 if at_worst else None
+    worst, best = system_at(*from_odds(np.array([-_ODDS_SPAN, _ODDS_SPAN]))).T
+    if target.met(worst) or not target.within_reach(best):
+        return 0.0 if target.met(worst) else None
     works, fails = from_odds(np.array(numerics.crossing(passed, -_ODDS_SPAN, _ODDS_SPAN)))
     return short_of_one(float(works), float(fails))
 
@@ -118,7 +122,7 @@ class Redundancy:
         def enough(count: int) -> bool:
             return bool(target.met(self.chances(pool, pool.k, count)))
 
-        if not target.met(self.ceiling(pool)) or not (target.fails or enough(pool.count)):
+        if not (enough(pool.count) or target.within_reach(self.ceiling(pool))):
             return None
         low, high, most = pool.k, pool.count, most_tried(pool)
         while not enough(high):

@@ -22,7 +22,8 @@ def moment(study: Study, context: Context) -> str:
     """When the importance and the cut sets hold, as the end of a sentence."""
     kind, time = study.basis
     at = f" at {quantity(time, context.time_unit)}"
-    return {"time": at if study.ages else "", "long run": " in the long run, with repair"}.get(kind, at)
+    phrases = {"time": at if study.ages else "", "long run": " in the long run, with repair"}
+    return phrases.get(kind, f"{at} (the {'B10' if kind == 'b10' else 'median'} life)")
 
 
 def sentences(study: Study, context: Context) -> Iterator[str]:
@@ -58,14 +59,20 @@ def _target(study: Study, context: Context, met: bool) -> Iterator[str]:
     holds = f" The system keeps to it for {quantity(until, context.time_unit)}." if until and until < math.inf else ""
     if (needed := study.required_reliability) is not None:
         holds += f" With all units alike, each would need a reliability of {percent(needed)}."
+    elif study.has_standby:
+        holds += " With unlike units in a cold standby, no one reliability for all of them is computed."
     yield f"The target of {goal} is {'met' if met else 'missed'}.{holds}"
     counts = [(pool, study.required_counts[pool.part]) for pool in study.pools]
     if met:
         if fewer := [_count(pool, count) for pool, count in counts if count and count < pool.count]:
             yield f"It would still be met with {' or '.join(fewer[:3])}."
         return
-    if len(study.leaves) > 1 and study.required_alone:
-        ways = [f'"{name}" at {percent(needed)}' for name, needed in study.required_alone.items() if needed is not None]
+    if len(study.leaves) > 1:
+        ways = [
+            f'"{leaf.name}"{"" if study.component(leaf) else " as a whole"} at {percent(needed)}'
+            for leaf, needed in study.required_alone.items()
+            if needed is not None
+        ]
         yield (
             f"Improving one component is enough: {', or '.join(ways[:3])}."
             if ways
@@ -76,10 +83,8 @@ def _target(study: Study, context: Context, met: bool) -> Iterator[str]:
     )
     if reaching:
         yield f"More units reach it: {', or '.join(way for _, way in reaching[:3])}."
-    elif study.pools:
-        yield _out_of_reach(study)
-    elif all(not getattr(b, "voting", True) for b in study.system.blocks):
-        yield "The target cannot be reached by more units in series: each one more is one more to fail."
+    else:
+        yield " ".join(_out_of_reach(study)).strip()
 
 
 def _count(pool: Pool, count: int) -> str:
@@ -88,16 +93,22 @@ def _count(pool: Pool, count: int) -> str:
     return f'{count:,} of "{pool.name}" in parallel instead of one'
 
 
-def _out_of_reach(study: Study) -> str:
+def _out_of_reach(study: Study) -> Iterator[str]:
     assert study.target
-    pool = min(study.pools, key=lambda pool: study.redundancy.ceiling(pool)[0])
-    ceiling = study.redundancy.ceiling(pool)
-    if study.target.met(ceiling):
-        return f'Even {design.most_tried(pool):,} units in "{pool.name}" do not reach it; no more were tried.'
-    return (
-        f'The target cannot be reached by more units in one place: any number in "{pool.name}" gives at most '
-        f"{percent(up(ceiling))}."
-    )
+    if not any(getattr(block, "voting", False) for block in study.system.blocks) and not study.pools:
+        yield "The target cannot be reached by more units in series: each one more is one more to fail."
+        return
+    tried = {leaf for pool in study.pools for leaf in getattr(pool.part, "leaves", [pool.part])}
+    untried = [leaf.name for leaf in study.leaves if leaf not in tried]
+    if study.pools:
+        pool = min(study.pools, key=lambda pool: study.redundancy.ceiling(pool)[0])
+        if study.target.within_reach(ceiling := study.redundancy.ceiling(pool)):
+            yield f'Even {design.most_tried(pool):,} units in "{pool.name}" do not reach it; no more were tried.'
+        else:
+            yield "" if untried else "The target cannot be reached by more units in one place."
+            yield f'Any number of units in "{pool.name}" gives at most {percent(up(ceiling))}.'
+    if untried:
+        yield f"More units in {_quoted(untried)} were not tried: raise a count and run the case again."
 
 
 def _weak_points(study: Study, context: Context) -> Iterator[str]:

@@ -152,15 +152,14 @@ class Study:
         return float(life.tails(self.time_at_target)[0]) if usable and life and self.time_at_target else None
 
     @cached_property
-    def required_alone(self) -> dict[str, float | None]:
-        """By component, the reliability that reaches the target with all else as it is."""
+    def required_alone(self) -> dict[Leaf, float | None]:
+        """For a unit of each component, or a standby as a whole, what reaches the target alone."""
         assert self.target
+        shares = {name: component.common_cause for name, component in self.members.items()}
+        leaves = (item.leaf for item in self.importance)
         return {
-            item.leaf.name: design.needed_alone(
-                item.leaf, component.common_cause, self.bearings[item.leaf], self.target
-            )
-            for item in self.importance
-            if (component := self.component(item.leaf))
+            leaf: design.needed_alone(leaf, shares.get(leaf.name, 0.0), self.bearings[leaf], self.target)
+            for leaf in leaves
         }
 
     @cached_property

@@ -8,6 +8,7 @@ import numpy as np
 from maint_plugins.koon import lives, polynomial
 from maint_plugins.koon.cuts import Cut
 from maint_plugins.koon.findings import moment, up
+from maint_plugins.koon.layers import Array
 from maint_plugins.koon.study import Study
 from maintcli.plant import Gate
 from maintcli.plugin import Context, quantity, short_of_one
@@ -38,16 +39,15 @@ def has_polynomial(study: Study) -> bool:
 
 
 def _design(study: Study) -> Table:
-    time = np.array([study.basis[1]])
     rows: Rows = [
         {
-            "item": name,
-            "change": "better units",
-            "reliability": short_of_one(*(chance[0] for chance in lives.unit_chances(study.members[name], time))),
+            "item": leaf.name,
+            "change": "better units" if study.component(leaf) else "better as a whole",
+            "reliability": _one_works(study.states[leaf][:, 0]),
             "required_reliability": needed,
             "reachable": needed is not None,
         }
-        for name, needed in study.required_alone.items()
+        for leaf, needed in study.required_alone.items()
     ]
     rows += (
         {
@@ -70,6 +70,11 @@ def _design(study: Study) -> Table:
     ]
     rows.sort(key=lambda row: not row["reachable"])
     return Table("Ways to the target", columns, rows, "Each row is one change, with all else as it is.")
+
+
+def _one_works(state: Array) -> float:
+    working = np.linspace(0, 1, len(state))
+    return short_of_one(float(state @ working), float(state @ working[::-1]))
 
 
 def _k_against_n(study: Study, context: Context) -> Table:

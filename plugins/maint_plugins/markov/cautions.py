@@ -83,7 +83,8 @@ def about_time(study: Study, words: Words, times: list[float]) -> Iterator[str]:
     if study.unsettled(words.horizon):
         yield (
             f"The long run is a poor guide to the first {words.time(words.horizon, 6)}: the start still matters. "
-            "Use the figures from the start. The levers and the tables of states and charges are for the long run."
+            "Use the figures from the start. The tables of states, charges and sensitivity are for the long run"
+            + (", and the levers for the horizon." if study.sensitivity.from_start else ", and so are the levers.")
         )
     at = study.at(np.array(times))
     missing = np.isnan(study.course.point["availability"][at]) | np.isnan(study.course.reliability[at])
@@ -102,7 +103,7 @@ def assumptions(spec: MarkovSpec, study: Study, words: Words) -> Iterator[str]:
             f"Repairs at a time: {spec.crews:,}. Crews serve units in the order of the components, and "
             "leave a later one for an earlier."
             if spec.crews
-            else "Every failed unit is repaired at once."
+            else "No repair waits for a crew."
         )
         yield f"While the system is down, the working units {'rest' if spec.halt_when_down else 'go on ageing'}."
     yield f"The time to first failure and the figures over time start in {_states(study, [chain.start])}."

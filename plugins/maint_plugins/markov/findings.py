@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from maint_plugins.markov.levers import Lever, ranked
 from maint_plugins.markov.study import Study
 from maint_plugins.markov.words import Words, step
@@ -13,7 +15,7 @@ _AIMS = {"profit": "profit", "cost": "cost", "labour": "labour", "mttf": "the ti
 _HARMS = {"profit": "lowers profit", "cost": "raises cost", "labour": "raises labour"}
 
 
-def sentences(study: Study, levers: list[Lever], words: Words) -> Iterator[str]:
+def sentences(study: Study, levers: list[Lever], words: Words, crews: int | None) -> Iterator[str]:
     if study.unsettled(words.horizon):
         yield _from_start(study, words)
     yield " ".join(_situation(study, words))
@@ -28,6 +30,17 @@ def sentences(study: Study, levers: list[Lever], words: Words) -> Iterator[str]:
     for lever, earned in titles.items():
         yield f"{listing(earned).capitalize()}: {_advice(study, lever, words)}"
     yield from _trade_offs(study, levers, words)
+    if crews and study.frequency:
+        yield from _waiting(study, crews)
+
+
+def _waiting(study: Study, crews: int) -> Iterator[str]:
+    chain = study.chain
+    queued = sum(chain.failed, np.zeros(chain.arcs.size, np.int32)) > crews
+    share = min(float(study.long_run.probability[queued & ~chain.up].sum()) / study.rate("unavailability"), 1.0)
+    if share > 0.25:
+        order = ", or list first the components that stop the system" if len(chain.failed) > 1 else ""
+        yield f"For {percent(share)} of the downtime, more units are down than there are crews. Try one more{order}."
 
 
 def _from_start(study: Study, words: Words) -> str:
@@ -71,10 +84,12 @@ def _advice(study: Study, lever: Lever, words: Words) -> str:
     change = step(parameter, lever.factor)
     subject = f'making "{parameter.name}" {change}' if parameter.is_time else f'a {change} of "{parameter.name}"'
     about = "" if study.sensitivity.solved_again else "about "
-    if "mttf" in lever.gains and not any(gain for measure, gain in lever.gains.items() if measure != "mttf"):
-        return f"{subject}{values} adds {words.time(lever.gains['mttf'], 3)} to it."
-    effects = [_effects(lever, words, sign, about) for sign in (1, -1)]
-    return f"{subject}{values} {', but '.join(filter(None, effects))} {words.per_period}."
+    effects = ", but ".join(filter(None, (_effects(lever, words, sign, about) for sign in (1, -1))))
+    period = f"in the first {words.time(words.period, 6)}" if study.sensitivity.from_start else words.per_period
+    parts = [f"{effects} {period}"] if effects else []
+    if lever.gains.get("mttf", 0) > 0:
+        parts.append(f"adds {words.time(lever.gains['mttf'], 3)} to the time to first failure")
+    return f"{subject}{values} {', and '.join(parts)}."
 
 
 def _effects(lever: Lever, words: Words, sign: int, about: str) -> str:
@@ -87,16 +102,21 @@ def _effects(lever: Lever, words: Words, sign: int, about: str) -> str:
     return ", and ".join(parts)
 
 
+def _hurts(study: Study, lever: Lever, measure: str) -> bool:
+    """By enough to mention."""
+    return measure in lever.gains and lever.gains[measure] < -1e-4 * abs(study.rate(measure))
+
+
 def _trade_offs(study: Study, levers: list[Lever], words: Words) -> Iterator[str]:
     """Changes that cut downtime at a price; then others that gain money with more labour."""
     money = "profit" if "profit" in study.sensitivity.value else "cost"
     others = [lever for lever in levers if lever.gains["unavailability"] <= 0]
     for helped, among, at_risk in (("unavailability", levers, (money, "labour")), (money, others, ("labour",))):
-        torn = [lever for lever in ranked(among, helped) if any(lever.gains.get(m, 0.0) < 0 for m in at_risk)]
+        torn = [lever for lever in ranked(among, helped) if any(_hurts(study, lever, m) for m in at_risk)]
         if not torn:
             continue
         names = listing((f'"{lever.parameter.name}"' for lever in torn), 4)
-        first, hurt = torn[0], [m for m in at_risk if torn[0].gains.get(m, 0.0) < 0]
+        first, hurt = torn[0], [m for m in at_risk if _hurts(study, torn[0], m)]
         prices = (f"{_HARMS[m]} by {quantity(-first.gains[m] / first.gains[helped], words.unit(m), 3)}" for m in hurt)
         aim, gained = ("Less downtime", "of downtime saved") if helped == "unavailability" else ("More money", "gained")
         yield (

@@ -34,7 +34,7 @@ def analyse(spec: MarkovSpec, context: Context) -> Result:
     chain = generated.build(Rules(system, spec.crews, spec.halt_when_down)) if system else typed.build(spec)
     leaking = leaks.find(chain)
     horizon = [spec.horizon] if spec.horizon else []
-    solved = study.solve(leaks.with_comparison(chain, leaking), [*spec.times, *horizon])
+    solved = study.solve(leaks.with_comparison(chain, leaking), spec.times, spec.horizon)
     changes = levers.both_ways(solved, leaking)
     every_table = {
         "levers": tables.levers(changes, words),
@@ -52,7 +52,7 @@ def analyse(spec: MarkovSpec, context: Context) -> Result:
         metrics=_with_start(metrics, solved, words),
         tables={name: table for name, table in every_table.items() if table.rows},
         charts=tuple(charts.draw(solved, changes, leaking, words)),
-        findings=tuple(map(Finding, findings.sentences(solved, changes, words))),
+        findings=tuple(map(Finding, findings.sentences(solved, changes, words, spec.crews))),
         checks=tuple(_checks(solved)),
         assumptions=tuple(cautions.assumptions(spec, solved, words)),
         warnings=(

@@ -4,11 +4,11 @@ A small chain is solved again for every change. Its exact derivatives come from 
 which takes no difference and so is as accurate as the solution itself. A larger chain gets the adjoint.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from maint_plugins.markov import adjoint, long_run
+from maint_plugins.markov import adjoint, long_run, squaring
 from maint_plugins.markov.chain import Arcs, Array, Chain
 from maint_plugins.markov.classes import Classes
 from maint_plugins.markov.long_run import Life, LongRun
@@ -18,6 +18,7 @@ MOST_STATES_TIMES_PARAMETERS = 100_000
 IMAGINARY_STEP = 1e-10
 LEVER = 0.1
 ROUNDING = 5e-15
+_MOST_WORK_FROM_START = 3e8
 _BATCH_CELLS = 2_000_000
 
 # A measure by its name, or the probability of a state by its number.
@@ -32,6 +33,7 @@ class Sensitivity:
     slope: Measures
     change: dict[float, Measures]
     solved_again: bool
+    from_start: bool = False
 
     def elasticity(self, measure: str | int) -> Array:
         return self.relative(self.slope, measure)
@@ -57,6 +59,26 @@ def solve(chain: Chain, classes: Classes, base: LongRun, life: Life | None) -> S
         for measure, amounts in changes.items():
             amounts[np.abs(amounts) < ROUNDING * abs(value[measure])] = 0
     return _completed(Sensitivity(value, slope, change, solved_again=True))
+
+
+def with_levers_from_start(found: Sensitivity, chain: Chain, horizon: float) -> Sensitivity:
+    """The changes of 10 % in the means over the horizon instead, for a small chain that is slow to settle."""
+    if not found.solved_again or len(chain.parameters) * max(chain.arcs.size, 40) ** 3 > _MOST_WORK_FROM_START:
+        return found
+
+    def means(arcs: Arcs) -> Array:
+        rewards = np.column_stack([reward.by_state(arcs) for reward in chain.rewards.values()])
+        return np.asarray(squaring.course(arcs.matrix(), chain.start, rewards, np.array([horizon]))[1][0] / horizon)
+
+    base, change = means(chain.arcs), {}
+    for factor in (1 + LEVER, 1 - LEVER):
+        variants = chain.scaled(np.arange(len(chain.parameters)), factor)
+        amounts = np.array([means(replace(variants, rate=rate)) for rate in variants.rate]) - base
+        amounts[np.abs(amounts) < 1e-11 * base] = 0
+        change[factor] = found.change[factor] | dict(zip(chain.rewards, amounts.T, strict=True))
+        if "revenue" in found.value:
+            change[factor]["profit"] = change[factor]["revenue"] - change[factor].get("cost", 0.0)
+    return replace(found, change=found.change | change, from_start=True)
 
 
 def disagreement(found: Sensitivity) -> float:

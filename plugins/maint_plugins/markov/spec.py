@@ -88,7 +88,10 @@ class MarkovSpec(Spec):
         if self.system:
             system = context.plant.system(self.system)
             yield from system.warnings("markov", HONOURED)
-            if lasting := [f'"{name}"' for name, component in system.components.items() if not component.repair]:
+            renewed = {name for component in system.components.values() for name in component.renews}
+            if lasting := [
+                f'"{name}"' for name, c in system.components.items() if not c.repair and name not in renewed
+            ]:
                 yield f"No repair is given for {listing(lasting)}, which therefore stays down once it has failed."
         if off := [f'"{way.route}"' for way in self.transitions if way.rate == 0]:
             yield f"A rate of 0 switches off {listing(off)}."

@@ -1,7 +1,7 @@
 """Every number of one analysis."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -80,7 +80,8 @@ class Study:
         return np.searchsorted(self.course.times, times)
 
 
-def solve(chain: Chain, times: list[float]) -> Study:
+def solve(chain: Chain, times: list[float], horizon: float | None) -> Study:
+    times = [*times, horizon] if horizon else times
     classes = classify(chain.arcs, chain.start)
     base = long_run.solve(chain.arcs, classes)
     life = long_run.life(chain.arcs, chain.up, chain.start)
@@ -89,7 +90,10 @@ def solve(chain: Chain, times: list[float]) -> Study:
     effects = sensitivity.solve(chain, classes, base, life if fails_for_good else None)
     settling, survival = _curve_times(chain, mttf, max(times, default=0.0), fails_for_good)
     course = over_time.solve(chain, life, np.unique([*times, *settling, *survival]), max(times, default=0.0))
-    return Study(chain, classes, base, life, mttf, effects, course, settling, survival)
+    study = Study(chain, classes, base, life, mttf, effects, course, settling, survival)
+    if horizon and study.unsettled(horizon):
+        return replace(study, sensitivity=sensitivity.with_levers_from_start(effects, chain, horizon))
+    return study
 
 
 def failure_frequency(chain: Chain, probability: Array) -> float:

@@ -1,5 +1,7 @@
 """The tables of a result."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from maint_plugins.markov.levers import Lever, ranked
@@ -72,15 +74,15 @@ def charges(study: Study, words: Words) -> Table:
         "stop": "per stop",
         "time": f"per {words.context.time_unit}",
     }
-    lines: dict[tuple[str, str], dict[str, Cell]] = {}
+    lines: dict[tuple[str, str], dict[str, float]] = {}
     measures = [measure for measure in MONEY if measure in study.chain.rewards]
     priced = [(study.count(c) * words.period, c) for c in study.chain.charges if c.measure in measures]
     for count, charge in sorted(priced, key=lambda pair: (MONEY.index(pair[1].measure), -pair[0] * pair[1].amount)):
-        line = lines.setdefault((charge.item, charge.basis), {"item": charge.item, "charged": bases[charge.basis]})
-        line[charge.measure] = float(line.get(charge.measure) or 0) + count * charge.amount
+        lines.setdefault((charge.item, charge.basis), defaultdict(float))[charge.measure] += count * charge.amount
+    rows: Rows = [{"item": item, "charged": bases[basis], **amounts} for (item, basis), amounts in lines.items()]
     columns = [Column("item", "Item", style="text"), Column("charged", "Charged", style="text")]
     columns += [Column(m, m.capitalize(), "hours" if m == "labour" else words.unit(m)) for m in measures]
-    return Table(f"What is charged {words.per_period}", columns, list(lines.values()))
+    return Table(f"What is charged {words.per_period}", columns, rows)
 
 
 def transient(study: Study, times: list[float], words: Words) -> Table:

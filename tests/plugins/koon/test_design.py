@@ -83,6 +83,21 @@ def test_an_unreachable_target_is_said_to_be_so(components, blocks, target, said
     assert said in " ".join(finding.text for finding in result.findings)
 
 
+def test_a_target_that_only_a_perfect_unit_reaches_is_out_of_reach():
+    components = {name: {"reliability": p} for name, p in (("a", 0.9), ("b", 0.9), ("c", 0.8))}
+    result = analyse(case("koon", components, {"v": {"k": 2, "of": list(components)}}, target=0.99))
+    assert not any(way["reachable"] for way in result.tables["design"].rows)
+
+
+def test_what_was_not_tried_is_not_called_impossible():
+    components = {name: {"life": exponential(mean)} for name, mean in (("a", 1000), ("b", 800), ("v", 1e5))}
+    blocks = {"pair": {"parallel": ["a", "b"], "standby": "cold"}, "s": {"series": ["pair", "v"]}}
+    said = " ".join(f.text for f in analyse(case("koon", components, blocks, time=500, target=0.95)).findings)
+    assert f'"pair" as a whole at {95 / math.exp(-0.005):.2f} %' in said
+    assert 'More units in "pair" were not tried' in said
+    assert "cannot be reached" not in said
+
+
 def test_the_unit_reliability_for_a_cold_standby():
     pair = case(
         "koon",

@@ -207,6 +207,11 @@ def test_rightly_priced_work_is_no_leak(rates, up, priced):
     assert not analyse(case).warnings
 
 
+def test_where_the_long_run_misleads_the_levers_are_for_the_horizon():
+    result = analyse(chain({("run", "scrap"): 0.001}, ["run"], horizon=100))
+    assert row(result, "levers")["downtime_saved"] == close(math.expm1(-0.1) / 0.001 - math.expm1(-0.09) / 0.0009, 1e-8)
+
+
 def test_where_the_long_run_misleads_the_headlines_are_from_the_start():
     result = analyse(chain({("run", "scrap"): 0.001}, ["run"], horizon=100, states={"run": {"revenue_rate": 10}}))
     headlines = {name: metric.value for name, metric in result.metrics.items() if metric.headline}

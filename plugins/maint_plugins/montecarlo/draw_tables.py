@@ -1,0 +1,64 @@
+"""The tables that the engine draws from. Distributions of one shape share a table, and differ by shift and scale."""
+
+import math
+
+import numpy as np
+
+from maint_plugins.montecarlo.engine import records
+from maint_plugins.montecarlo.engine.records import Array
+from maintcli.plant import Distribution, Exponential, Fixed, Gamma, Lognormal, Normal, Triangular, Uniform, Weibull
+
+Draw = tuple[int, float, float]
+NEVER: Draw = (0, math.inf, 0.0)
+# Quantiles stop at zero, so the standard normal is tabulated this far above it.
+_LIFT = 20.0
+
+
+class DrawTables:
+    def __init__(self) -> None:
+        self._shapes: dict[Distribution, int] = {Exponential(1.0): 0}
+        self._worn: dict[Distribution, int] = {}
+
+    def draw(self, distribution: Distribution | None) -> Draw:
+        if distribution is None or isinstance(distribution, Fixed):
+            return 0, distribution.value if distribution else 0.0, 0.0
+        shape, shift, scale = _standard(distribution)
+        return 2 * records.CELLS * self._shapes.setdefault(shape, len(self._shapes)), shift, scale
+
+    def hazard_table(self, life: Distribution) -> int:
+        return self._worn.setdefault(life, len(self._worn))
+
+    def quantiles(self) -> Array:
+        """A cubic for each cell of each tail. Fitted on Gauss nodes, it has the right mean in its cell."""
+        nodes, weights = np.polynomial.legendre.leggauss(6)
+        within, root = (nodes + 1) / 2, np.sqrt(weights)
+        fit = np.linalg.pinv(np.vander(within, 4, increasing=True) * root[:, None]) * root
+        octave, cell = np.divmod(np.arange(records.CELLS), records.CELLS_PER_OCTAVE)
+        chances = 2.0 ** (octave - records.OCTAVES - 1)[:, None] * (
+            1 + (cell[:, None] + within) / records.CELLS_PER_OCTAVE
+        )
+        return np.vstack([shape.quantile(chances, upper) @ fit.T for shape in self._shapes for upper in (False, True)])
+
+    def hazards(self) -> Array:
+        """For lives that go on after an imperfect repair: the age at each step of the log cumulative hazard."""
+        hazard = np.exp(np.linspace(records.LOWEST_LOG_HAZARD, records.HIGHEST_LOG_HAZARD, records.HAZARD_POINTS))
+        early, late = -np.expm1(-hazard[hazard < 1]), np.exp(-hazard[hazard >= 1])
+        rows = [np.concatenate([life.quantile(early), life.quantile(late, upper=True)]) for life in self._worn]
+        return np.array(rows, float).reshape(-1, records.HAZARD_POINTS)
+
+
+def _standard(d: Distribution) -> tuple[Distribution, float, float]:
+    if d.constant_rate:
+        return Exponential(1.0), 0.0, d.mean_time
+    match d:
+        case Weibull() | Gamma():
+            return type(d)(d.shape, 1.0), 0.0, d.scale
+        case Lognormal():
+            return Lognormal(0.0, d.sigma), 0.0, math.exp(d.mu)
+        case Normal():
+            return Normal(_LIFT, 1.0), d.mean - _LIFT * d.sd, d.sd
+        case Uniform():
+            return Uniform(0.0, 1.0), d.low, d.high - d.low
+        case Triangular():
+            return Triangular(0.0, (d.mode - d.low) / (d.high - d.low), 1.0), d.low, d.high - d.low
+    return d, 0.0, 1.0

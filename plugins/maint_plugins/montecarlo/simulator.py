@@ -1,0 +1,124 @@
+"""Running replications on several cores. They are cut into pieces by number alone, so the cores change no result."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+
+import numpy as np
+
+from maint_plugins.montecarlo.engine import entry, records
+from maint_plugins.montecarlo.engine.records import Array
+from maint_plugins.montecarlo.spec import Intervals
+from maint_plugins.montecarlo.world import Model
+from maintcli.plugin import Fault, InputError
+
+MOST_STEPS_PER_REPLICATION = 1_000_000_000
+_EVENTS_PER_PIECE = 500_000
+_PIECES_AT_ONCE = 64
+
+
+@dataclass(frozen=True)
+class Window:
+    """Each replication is watched for `length`, after a warm-up of between one and two times `warm_up`."""
+
+    warm_up: float
+    length: float
+
+
+@dataclass(frozen=True)
+class Task:
+    """Replications by their numbers, and about how many events each has."""
+
+    intervals: Intervals
+    numbers: range
+    events: float
+
+
+@dataclass(frozen=True)
+class Sample:
+    """`totals` is [replication, first half or whole, column]. The rest is summed over the replications."""
+
+    totals: Array
+    moments: Array
+    lengths: Array
+
+    def __len__(self) -> int:
+        return len(self.totals)
+
+    def column(self, column: np.int64) -> Array:
+        return self.totals[:, 1, column]
+
+    @staticmethod
+    def joined(samples: Sequence["Sample"]) -> "Sample":
+        moments, lengths = (sum(getattr(sample, name) for sample in samples) for name in ("moments", "lengths"))
+        return Sample(np.concatenate([sample.totals for sample in samples]), np.asarray(moments), np.asarray(lengths))
+
+
+class Simulator:
+    def __init__(self, model: Model, seed: int, jobs: int) -> None:
+        self._model, self._jobs = model, jobs
+        self._seed = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
+
+    def compile(self, announce: Callable[[], None]) -> None:
+        with entry.announcing(announce):
+            self._piece((None,) * len(self._model.spec.plans), range(0), Window(0, 1), np.zeros(2, np.int64))
+
+    def run(self, tasks: Sequence[Task], window: Window, progress: Callable[[float], None]) -> list[Sample]:
+        pieces = [(index, part) for index, task in enumerate(tasks) for part in _pieces(task)]
+        gathered: list[list[Sample]] = [[] for _ in tasks]
+        flags: list[Array] = []
+        with ThreadPoolExecutor(self._jobs) as pool:
+            try:
+                for first in range(0, len(pieces), _PIECES_AT_ONCE):
+                    some = pieces[first : first + _PIECES_AT_ONCE]
+                    flags = [np.zeros(16, np.int64) for _ in some]
+                    futures = [
+                        pool.submit(self._piece, tasks[task].intervals, part, window, limits)
+                        for (task, part), limits in zip(some, flags, strict=True)
+                    ]
+                    for done, ((task, _), future) in enumerate(zip(some, futures, strict=True), first + 1):
+                        # On Windows only a wait with a time limit can be interrupted.
+                        while wait([future], 0.1).not_done:
+                            pass
+                        gathered[task].append(future.result())
+                        progress(done / len(pieces))
+                    gathered = [[Sample.joined(samples)] if samples else [] for samples in gathered]
+            finally:
+                for limits in flags:
+                    limits[1] = 1
+        return [samples[0] for samples in gathered]
+
+    def trace(self, intervals: Intervals, length: float, most: int) -> Array:
+        """The first changes of one replication from new."""
+        world = self._model.world(intervals, most)
+        self._call(world, range(1), Window(0, length), np.zeros(2, np.int64))
+        return np.asarray(world.trace[: world.clock[0]["traced"]])
+
+    def _piece(self, intervals: Intervals, numbers: range, window: Window, limits: Array) -> Sample:
+        return self._call(self._model.world(intervals), numbers, window, limits)
+
+    def _call(self, world: records.World, numbers: range, window: Window, limits: Array) -> Sample:
+        totals = np.zeros((len(numbers), 2, records.HALF_COLUMNS))
+        moments = np.zeros((2, world.tally.size + len(world.downtime_by_period)))
+        span = float(window.warm_up), float(window.length)
+        ending = entry.batch()(
+            world, self._seed, numbers.start, *span, totals, moments, limits, MOST_STEPS_PER_REPLICATION
+        )
+        if ending == records.STUCK:
+            cause = f"Time stops advancing at {world.clock[0]['now']:.6g}: events follow each other without end."
+            cure = (
+                "Look for a repair of no length on a unit that fails at once, as one worn past its longest life does."
+            )
+            raise InputError(Fault(cause, cure, ("system",)))
+        if ending == records.TOO_LONG:
+            cause = f"One replication takes more than {MOST_STEPS_PER_REPLICATION:,} events."
+            raise InputError(
+                Fault(cause, "Shorten the horizon, or check for times that are far too short.", ("system",))
+            )
+        return Sample(totals, moments, world.lengths)
+
+
+def _pieces(task: Task) -> Iterator[range]:
+    size = max(1, math.floor(_EVENTS_PER_PIECE / task.events))
+    return (task.numbers[first : first + size] for first in range(0, len(task.numbers), size))
