@@ -15,7 +15,7 @@ import sys, stormpy
 program = stormpy.parse_prism_program(sys.argv[1], prism_compatibility=True)
 properties = stormpy.parse_properties('LRA=? ["down"]; P=? [F[10,10] "down"]', program)
 model = stormpy.build_model(program, properties)
-print(*(stormpy.model_checking(model, p).at(model.initial_states[0]) for p in properties))
+print(*(stormpy.model_checking(model, p)[model.initial_states[0]] for p in properties))
 """
 
 

@@ -122,7 +122,7 @@ class System:
                 f'"{block.name}" stands for its {block.size} units, and all are taken to be needed. If fewer are, '
                 "put it in a block with parallel, or with k and of."
             )
-        elif block.voting and block.size == 1 and block.name and getattr(block.members[0], "size", 1) > 1:
+        elif block.voting and block.size == 1 and _is_named_train(block.members[0]):
             yield f'"{block.name}" has one block as its only member, so it adds no redundancy. Give each train a block.'
         for member, count in Counter(block.members).items():
             if count > 1:
@@ -138,6 +138,10 @@ class System:
                 name = member if isinstance(member, str) else member.name
                 cause = f'"{name}" waits in the cold standby "{gate.name}", but also serves elsewhere in the system.'
                 raise refusal(cause, "Take what is shared out of the standby, and put it in series.", ("system",))
+
+
+def _is_named_train(member: Member) -> bool:
+    return isinstance(member, Gate) and bool(member.name) and member.size > 1
 
 
 def _parts(member: Member) -> set[Member]:

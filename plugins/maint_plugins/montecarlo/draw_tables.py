@@ -37,7 +37,11 @@ class DrawTables:
         chances = 2.0 ** (octave - records.OCTAVES - 1)[:, None] * (
             1 + (cell[:, None] + within) / records.CELLS_PER_OCTAVE
         )
-        return np.vstack([shape.quantile(chances, upper) @ fit.T for shape in self._shapes for upper in (False, True)])
+        cubics = np.array(
+            [[shape.quantile(chances, upper) @ fit.T for upper in (False, True)] for shape in self._shapes]
+        )
+        # The two tails side by side, so that the probable cells of a table share few cache lines.
+        return np.ascontiguousarray(cubics.transpose(0, 2, 1, 3).reshape(-1, 4))
 
     def hazards(self) -> Array:
         """For lives that go on after an imperfect repair: the age at each step of the log cumulative hazard."""

@@ -10,7 +10,6 @@ import numpy as np
 
 from maint_plugins.montecarlo.engine.jit import called, inlined
 from maint_plugins.montecarlo.engine.records import (
-    CELLS,
     HAZARD_POINTS,
     HIGHEST_LOG_HAZARD,
     LOWEST_LOG_HAZARD,
@@ -38,11 +37,11 @@ def uniform(state: np.uint64) -> float:
 
 @inlined
 def draw(quantiles: Array, distribution: Record, state: np.uint64) -> float:
-    """One bit picks the tail. The exponent and first four bits of the rest, as a float, pick the cell."""
+    """One bit picks the tail. The exponent and first three bits of the rest, as a float, pick the cell."""
     random = hashed(state)
     bits = np.float64(np.int64(random >> np.uint64(11)) | 1).view(np.int64)
-    row = np.uint64(distribution.table + np.int64(random & np.uint64(1)) * CELLS + (bits >> 48) - (1023 << 4))
-    x = (bits & 0xFFFFFFFFFFFF) * 2.0**-48
+    row = np.uint64(distribution.table + np.int64(random & np.uint64(1)) + 2 * ((bits >> 49) - (1023 << 3)))
+    x = (bits & (2**49 - 1)) * 2.0**-49
     value = (quantiles[row, 0] + x * quantiles[row, 1]) + x * x * (quantiles[row, 2] + x * quantiles[row, 3])
     time: float = max(distribution.shift + distribution.scale * value, 0.0)
     return time

@@ -11,7 +11,7 @@ import numpy as np
 from numba.core import event
 
 from maint_plugins.montecarlo.engine.draws import STEP, hashed
-from maint_plugins.montecarlo.engine.jit import OPTIONS, inlined
+from maint_plugins.montecarlo.engine.jit import OPTIONS, called
 from maint_plugins.montecarlo.engine.records import CANCELLED, DONE, Array, World
 from maint_plugins.montecarlo.engine.reference import by_reference
 from maint_plugins.montecarlo.engine.replication import replicate
@@ -69,7 +69,7 @@ def announcing(say: Callable[[], None]) -> Any:
     return event.install_listener("numba:compile", Listener())
 
 
-@inlined
+@called
 def _add_moments(w: World, moments: Array) -> None:
     """Sums and sums of squares of the tally, then of the downtime by period."""
     columns = w.tally.shape[1]

@@ -26,7 +26,7 @@ CREW_LINE, IN_HAND, FIRST_POOL_LINE = np.arange(3)
 ZERO, ONE = np.arange(2)
 NOBODY = np.int64(-1)
 
-OCTAVES, CELLS_PER_OCTAVE = 53, 16
+OCTAVES, CELLS_PER_OCTAVE = 53, 8
 CELLS = OCTAVES * CELLS_PER_OCTAVE
 HAZARD_POINTS, LOWEST_LOG_HAZARD, HIGHEST_LOG_HAZARD = 8192, -30.0, 6.5
 LENGTH_BINS, LENGTH_BINS_PER_OCTAVE = 2048, 4
@@ -37,19 +37,27 @@ def _record(whole: str = "", real: str = "", draws: str = "", streams: str = "")
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
+def _joined(first: np.dtype[Any], second: np.dtype[Any]) -> np.dtype[Any]:
+    return np.dtype(first.descr + second.descr, align=True)
+
+
 # max(0, shift + scale * the tabulated quantile that begins at row `table`)
 DRAW = np.dtype([("table", np.int64), ("shift", np.float64), ("scale", np.float64)], align=True)
 UNIT = _record("part condition running outcome", "since left age fails_at cost_rate", streams="stream")
-PART = _record(
-    "working suspended special first_unit count allowed standby hidden repairable scattered pool hazard_table "
-    "suspends_from suspends_to renews_from renews_to",
-    "age_limit kept_age shape stop_cost downtime_cost age_stop_cost age_downtime_cost common_mean",
-    "life repair warning age_duration",
-    "stream",
+# What every event reads comes first, in two cache lines.
+PART = _joined(
+    _record("working suspended special standby", "age_limit", "life repair"),
+    _record(
+        "first_unit count allowed hidden repairable scattered pool hazard_table "
+        "suspends_from suspends_to renews_from renews_to",
+        "kept_age shape stop_cost downtime_cost age_stop_cost age_downtime_cost common_mean",
+        "warning age_duration",
+        "stream",
+    ),
 )
 # Components come first, then blocks. For a network, the members are vertices.
 NODE = _record(
-    "count size k up parents_from parents_to members_from members_to is_network is_cold active first_inside unsettled"
+    "count k up parents_from parents_to is_network size members_from members_to is_cold active first_inside unsettled"
 )
 VERTEX = _record("node ahead_from ahead_to came_from on_path")
 PLAN = _record(

@@ -34,13 +34,27 @@ class _Fields(AttributeTemplate):
 @lower_getattr_generic(_Reference)
 def _load_field(context: Any, builder: Any, reference: Any, pointer: Any, name: str) -> Any:
     index = reference.target.fields.index(name)
-    array = builder.load(cgutils.gep_inbounds(builder, pointer, 0, index))
+    place = cgutils.gep_inbounds(builder, pointer, 0, index)
+    array = _load_unchanging(builder, place, pointer.type.pointee.elements[index])
     return imputils.impl_ret_untracked(context, builder, reference.target.types[index], array)
+
+
+def _load_unchanging(builder: Any, place: Any, kind: Any) -> Any:
+    """Word by word, each marked as constant: otherwise every store makes the loop read all addresses again."""
+    if not hasattr(kind, "elements"):
+        word = builder.load(place)
+        word.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return word
+    whole = kind(None)
+    for index, inner in enumerate(kind.elements):
+        part = _load_unchanging(builder, cgutils.gep_inbounds(builder, place, 0, index), inner)
+        whole = builder.insert_value(whole, part, index)
+    return whole
 
 
 @intrinsic
 def by_reference(_: Any, named_tuple: Any) -> Any:
-    """Has the fields of the tuple, for as long as the function that asks for it runs."""
+    """Has the fields of the tuple. Only functions that are `called` by the one that asks for it may read them."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return cgutils.alloca_once_value(builder, arguments[0])
