@@ -56,16 +56,19 @@ def estimated(figure: Estimate, unit: str = "", style: Style = "number") -> str:
     """ "187.74 ± 0.02 EUR", with no digit that the interval does not support; or a range, or a bound."""
     value, low, high = figure.value, figure.low, figure.high
 
-    def plain(number: float, digits: int = 3) -> str:
-        return percent(number) if style == "probability" else quantity(number, unit, digits)
+    def plain(number: float) -> str:
+        apart = math.ceil(math.log10(abs(number) / (high - low))) + 1 if number and high - low < math.inf else 3
+        return percent(number) if style == "probability" else quantity(number, unit, max(3, apart))
 
     if not high - low > 1e-12 * abs(value) and not (math.isinf(value) and low < high):
         return styled(value, style, unit)
-    if value >= high or value <= low:
-        return f"at least {plain(low)}" if value >= high else f"at most {plain(high)}"
+    if math.isinf(high) or (style == "probability" and value == 1):
+        return f"at least {plain(low)}"
+    if value == low == 0:
+        return f"at most {plain(high)}"
     half, scale = (high - low) / 2, 100 if style == "probability" else 1
     if not abs(high - value - half) < 0.2 * half:
-        return f"{plain(value)} ({plain(low)} to {plain(high)})" if high < math.inf else f"at least {plain(low)}"
+        return f"{plain(value)} ({plain(low)} to {plain(high)})"
     place = math.floor(math.log10(half * scale / 3))
     unit = "%" if style == "probability" else unit
     if place < -9 or abs(value) >= 1e12:

@@ -59,6 +59,7 @@ def test_listing():
         ((1.0, 0.9999999, 1.0), "probability", "at least 99.99999 %"),
         ((0.0, 0.0, 3e-5), "number", "at most 3e-5 h"),
         ((math.inf, 5e6, math.inf), "number", "at least 5,000,000 h"),
+        ((1000.0, 999.9993, 1000.0), "number", "1,000 h (999.9993 h to 1,000 h)"),
         ((4.0, 4.0, 4.0), "number", "4 h"),
     ],
 )

@@ -81,6 +81,16 @@ def warnings(study: Study, outcome: Outcome | None, words: Words) -> Iterator[st
             f"The work stopped at its limit of {quantity(MOST_WORK)} events or 2,000,000 runs, with a precision of "
             f"{percent(reached)} where {percent(study.precision)} was asked for."
         )
+    if (
+        study.has_choice
+        and words.objective == "cost"
+        and (up := study.valuation.figures(outcome.sample)["availability"])
+        and up.value < 0.7
+    ):
+        yield (
+            f"The objective cost puts no value on up time, and the system is up only {percent(up.value)} of it. "
+            'Give a benefit, or set objective = "availability".'
+        )
     stops = int(outcome.sample.column(HALF_STOPS).sum())
     if stops < FEW_STOPS and not study.certain and (stops or study.valuation.figures(outcome.sample)["mean_up"]):
         yield (

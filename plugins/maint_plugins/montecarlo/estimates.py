@@ -13,6 +13,7 @@ from maintcli.results import Estimate
 
 # What was never seen in a time T happens at a rate below 3 / T, with 95 % confidence.
 UNSEEN = 3.0
+_EARNINGS: tuple[Objective, ...] = ("profit", "net")
 OBJECTIVE_METRIC = {"net": "net_rate", "profit": "profit_rate", "cost": "cost_rate", "availability": "availability"}
 
 
@@ -78,13 +79,23 @@ class Valuation:
     def gain(self, sample: Sample, other: Sample) -> Estimate:
         """Replication by replication, since the two share their random numbers."""
         count = min(len(sample), len(other))
-        return mean_of(self.merit(sample)[:count] - self.merit(other)[:count])
+        gain = mean_of(self.merit(sample)[:count] - self.merit(other)[:count])
+        if sample is other:
+            return gain
+        return Estimate(gain.value, gain.low - self._loss(*sample.unseen), gain.high + self._loss(*other.unseen))
+
+    def shortfall(self, sample: Sample) -> float:
+        """How far the objective is from that of a plant that never stops and costs nothing."""
+        down, cost = (float(sample.column(column).mean()) / self.length for column in (HALF_DOWNTIME, HALF_COST))
+        return self._loss(cost, down)
+
+    def _loss(self, cost: float, down: float, objective: Objective | None = None) -> float:
+        weight = {"cost": 0, "profit": self.benefit, "net": 2 * self.benefit}.get(objective or self.objective)
+        return down if weight is None else cost + weight * down
 
     def figures(self, sample: Sample) -> dict[str, Estimate | None]:
-        down, cost = (
-            self._rate(sample, HALF_DOWNTIME, min(self.longest_stop, self.length)),
-            self._rate(sample, HALF_COST, self.dearest_stop),
-        )
+        down = self._rate(sample, HALF_DOWNTIME, min(self.longest_stop, self.length), sample.unseen[1])
+        cost = self._rate(sample, HALF_COST, self.dearest_stop, sample.unseen[0])
         down = Estimate(min(down.value, 1.0), max(down.low, 0.0), min(down.high, 1.0))
         up = scaled(down, -1, 1)
         found: dict[str, Estimate | None] = {
@@ -95,17 +106,21 @@ class Valuation:
         }
         if self.benefit:
             found |= {"benefit_rate": scaled(up, self.benefit), "lost_benefit_rate": scaled(down, self.benefit)}
-            for objective, weight in (("profit", 1), ("net", 2)):
-                figure = mean_of(self.merit(sample, "net" if objective == "net" else "profit"))
-                unseen = weight * self.benefit * down.high * (not down.value) + cost.high * (not cost.value)
-                found[f"{objective}_rate"] = Estimate(figure.value, figure.low - unseen, figure.high)
+            unseen = [
+                part.high if not part.value else bound for part, bound in zip((cost, down), sample.unseen, strict=True)
+            ]
+            for objective in _EARNINGS:
+                figure = mean_of(self.merit(sample, objective))
+                low = figure.low - self._loss(unseen[0], unseen[1], objective)
+                found[f"{objective}_rate"] = Estimate(figure.value, low, figure.high)
         return found
 
-    def _rate(self, sample: Sample, column: np.int64, unseen_size: float) -> Estimate:
+    def _rate(self, sample: Sample, column: np.int64, size: float, unseen: float) -> Estimate:
         values = sample.column(column) / self.length
         if not values.any():
-            return Estimate(0.0, 0.0, UNSEEN * unseen_size / (self.length * len(sample)))
-        return amount(float(values.mean()), float(values.var(ddof=1)), len(sample))
+            return Estimate(0.0, 0.0, UNSEEN * size / (self.length * len(sample)))
+        seen = amount(float(values.mean()), float(values.var(ddof=1)), len(sample))
+        return Estimate(seen.value, seen.low, seen.high + unseen)
 
     def _spells(self, sample: Sample) -> dict[str, Estimate | None]:
         """Ratios of totals, with the interval of their logarithm."""

@@ -9,16 +9,16 @@ from maint_plugins.montecarlo.engine import records
 from maint_plugins.montecarlo.estimates import scaled
 from maint_plugins.montecarlo.spec import Intervals
 from maint_plugins.montecarlo.study import Outcome, Study
-from maint_plugins.montecarlo.words import CAUSES, Words
+from maint_plugins.montecarlo.words import Words
 from maintcli.plugin import estimated, percent, quantity
 
-# Intervals that keep this share of the best one's gain are about as good.
-KEPT_GAIN = 0.95
+CLOSE = 0.05
 
 
 def sentences(study: Study, outcome: Outcome, tally: Breakdown, words: Words) -> Iterator[str]:
     if study.spec.plans:
         yield _decision(study, outcome, words)
+        yield from _beyond_the_fixed(study, outcome, words)
         yield from _latitude(study, outcome, words)
     yield " ".join(_situation(study, outcome, words))
     yield from _drivers(tally, words)
@@ -41,12 +41,24 @@ def _decision(study: Study, outcome: Outcome, words: Words) -> str:
         )
     opening = f"Carry out {plan}" if study.has_choice else f"The plan as given, {plan}"
     if gain is None:
-        return f"{opening}. Without it the wear would grow without end."
+        if any(map(study.pace.worsens, study.pace.wearing_for_ever(study.unplanned))):
+            return f"{opening}. Without it the wear would grow without end."
+        return (
+            f"The figures are for {plan}, but running to failure may well be better: the failure rate does not keep "
+            "growing with age. Give a horizon to compare the two."
+        )
     if gain.low > 0:
         return f"{opening}: it is worth {words.worth(gain)} over running to failure."
     if gain.high < 0:
         return f"With {plan}, the plant loses {words.worth(scaled(gain, -1))} against running to failure."
     return f"Between {plan} and running to failure, the difference is within the noise: {words.worth(gain)}."
+
+
+def _beyond_the_fixed(study: Study, outcome: Outcome, words: Words) -> Iterator[str]:
+    fixed = tuple(choice.times[0] if choice.kind == "fixed" else None for choice in study.choices)
+    chosen, alone = study.candidates.get(outcome.chosen), study.candidates.get(fixed)
+    if chosen and alone and fixed not in (outcome.chosen, study.unplanned):
+        yield f"Over the fixed plans alone, the chosen ones gain {words.worth(study.valuation.gain(chosen, alone))}."
 
 
 def _latitude(study: Study, outcome: Outcome, words: Words) -> Iterator[str]:
@@ -66,12 +78,9 @@ def as_good(study: Study, best: Intervals, plan: int) -> list[Intervals]:
     """The neighbours of the best that lose little of what this plan gains, or nothing that is beyond the noise."""
     samples = {candidate: sample for candidate, sample in study.candidates.items() if sample}
     valuation, without = study.valuation, samples.get(search.with_one(best, plan, None))
-    # With nothing to gain over, a hundredth of the objective will do.
-    allowed = (
-        (1 - KEPT_GAIN) * valuation.gain(samples[best], without).value
-        if without
-        else 0.01 * abs(valuation.merit(samples[best]).mean())
-    )
+    # Against a plant left for dead every plan gains nearly all, so the best plan's own losses set a limit too.
+    stake = valuation.shortfall(samples[best])
+    allowed = CLOSE * (min(stake, valuation.gain(samples[best], without).value) if without else stake)
 
     def is_close(candidate: Intervals) -> bool:
         loss = valuation.gain(samples[best], samples[candidate])
@@ -116,14 +125,13 @@ def _drivers(tally: Breakdown, words: Words) -> Iterator[str]:
                 f'"{names[parts.index(max(parts))]}".'
             )
     cures = {
-        records.NO_CREW: "one more crew",
-        records.NO_SPARE: "more stock or a shorter lead time",
-        records.UNATTENDED: "more frequent inspection or renewal",
+        records.NO_CREW: ("was waiting for a crew", "one more crew"),
+        records.NO_SPARE: ("was waiting for a spare", "more stock"),
+        records.UNATTENDED: ("had failed and was not attended to", "shorter intervals"),
     }
-    for cause, cure in cures.items():
+    for cause, (state, cure) in cures.items():
         if (lost := tally.per_period(records.BLAMED + cause).value) > 0.05 * downtime:
-            share = percent(min(lost / downtime, 1.0))
             yield (
-                f"{CAUSES[cause].capitalize()} accounts for {words.time(lost, 3)} {words.per_period}, "
-                f"{share} of the downtime: try {cure}."
+                f"For {percent(min(lost / downtime, 1.0))} of the downtime, the unit that stopped the system {state}. "
+                f"Run the case with {cure} to see how much of that can be won."
             )

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from maint_plugins.montecarlo.engine.records import Array
+from maint_plugins.montecarlo.estimates import UNSEEN
 from maint_plugins.montecarlo.simulator import Window
 from maint_plugins.montecarlo.spec import Intervals, MonteCarloSpec
 from maintcli.plant import Component, Distribution, Fixed, System
@@ -31,7 +33,7 @@ class Pace:
         """Of one replication, counting its set-up as some."""
         return self.rate(intervals) * (1.5 * window.warm_up + window.length) + 4 * self._units + 20
 
-    def window(self, stretch: float = 1.0) -> tuple[Window, bool]:
+    def window(self, stretch: float, affordable: float) -> tuple[Window, bool]:
         """The same for every candidate, and whether it is as long as the slowest part of the plant asks."""
         if self._spec.horizon:
             return Window(0.0, self._spec.horizon), True
@@ -40,7 +42,7 @@ class Pace:
         calendars = [WARM_UP_CYCLES * plan.interval.times[-1] for plan in plans if plan.policy != "age"]
         wanted = stretch * max([*calendars, *map(self._settling, self._system.components.values())])
         least = LEAST_EVENTS / self.rate((None,) * len(plans)) / WINDOW_PER_WARM_UP
-        most = max(MOST_EVENTS, 300 * self._units) / rate / (1.5 + WINDOW_PER_WARM_UP)
+        most = max(min(MOST_EVENTS, affordable), 300 * self._units) / rate / (1.5 + WINDOW_PER_WARM_UP)
         warm_up = min(max(wanted, stretch * least), most)
         return Window(warm_up, WINDOW_PER_WARM_UP * warm_up), wanted <= 2 * most
 
@@ -57,6 +59,32 @@ class Pace:
             for name, c in self._system.components.items()
             if c.life and c.repair and not c.restoration and not c.life.constant_rate and name not in renewed
         ]
+
+    def worsens(self, name: str) -> bool:
+        """Whether the failure rate of a unit that is never made younger grows without end."""
+        life = self._system.components[name].life
+        assert life
+        chances = np.array([1e-100, 1e-250])
+        late, later = ages = life.quantile(chances, upper=True)
+        if later <= late * (1 + 1e-9):
+            return True
+        early_rate, late_rate = life.density(ages) / chances
+        return bool(late_rate > 1.01 * early_rate)
+
+    def unseen(self, intervals: Intervals, failures: Array, time: float) -> tuple[float, float]:
+        """Bounds on the rates of cost and downtime from components that never failed in so much time."""
+        cost = downtime = 0.0
+        for (name, c), seen in zip(self._system.components.items(), failures, strict=False):
+            if seen or not c.life or isinstance(c.life, Fixed):
+                continue
+            plans = zip(self._spec.plans.values(), intervals, strict=True)
+            renewals = [t for plan, t in plans if t and plan.policy != "inspect" and name in plan.components]
+            oldest = min([*renewals, self._spec.horizon or np.inf])
+            by_age = c.count * float(c.life.tails(oldest)[1]) / min(oldest, c.life.mean_time)
+            rate = min(UNSEEN / time, 2 * by_age)
+            cost = max(cost, rate * (c.stop_cost + c.downtime_cost * _mean(c.repair)))
+            downtime = max(downtime, rate * self._stop(c))
+        return cost, downtime
 
     def longest_stop(self) -> float:
         stops = [self._stop(component) for component in self._system.components.values()]

@@ -71,10 +71,13 @@ def _spread(study: Study, outcome: Outcome, words: Words) -> Metrics:
     if not (horizon := study.spec.horizon):
         return
     totals = study.valuation.merit(outcome.sample) * horizon * (-1 if words.objective == "cost" else 1)
-    what, unit = LABELS[OBJECTIVE_METRIC[words.objective]], words.context.currency
+    metric = OBJECTIVE_METRIC[words.objective]
+    what, unit = LABELS[metric], words.context.currency
     if words.objective == "availability":
         totals, what, unit = outcome.sample.column(HALF_DOWNTIME), "Downtime", words.context.time_unit
-    yield "total", Metric.of(estimates.mean_of(totals), f"{what} in all, mean", unit)
+        metric = "unavailability"
+    rate = study.valuation.figures(outcome.sample)[metric]
+    yield "total", Metric.of(rate and estimates.scaled(rate, horizon), f"{what} in all, mean", unit)
     for share in (10, 50, 90):
         label = f"{what} in all: {share} % of runs have less"
         yield f"total_p{share}", Metric.of(estimates.quantile_of(totals, share / 100), label, unit)

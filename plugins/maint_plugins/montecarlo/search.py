@@ -23,6 +23,12 @@ def options(interval: Interval) -> list[float | None]:
     return [*interval.times, None] if interval.kind == "list" else [*interval.times]
 
 
+def expected_trials(choices: Sequence[Interval]) -> int:
+    sizes = [len(options(choice)) for choice in choices]
+    first = math.prod(sizes) if math.prod(sizes) <= MOST_COMBINATIONS else 2 * sum(sizes)
+    return first + 4 * _ZOOMS * sum(choice.kind == "range" for choice in choices)
+
+
 def with_one(intervals: Intervals, plan: int, interval: float | None) -> Intervals:
     return (*intervals[:plan], interval, *intervals[plan + 1 :])
 

@@ -42,12 +42,19 @@ class Sample:
     totals: Array
     moments: Array
     lengths: Array
+    # What failures of kinds that never occurred could add to the rates of cost and of downtime.
+    unseen: tuple[float, float] = (0.0, 0.0)
 
     def __len__(self) -> int:
         return len(self.totals)
 
     def column(self, column: np.int64) -> Array:
         return self.totals[:, 1, column]
+
+    @property
+    def failures(self) -> Array:
+        """By component; what follows them has no meaning."""
+        return self.moments[0, records.FAILURES :: records.COLUMNS]
 
     @staticmethod
     def joined(samples: Sequence["Sample"]) -> "Sample":

@@ -1,5 +1,6 @@
 """A [montecarlo.NAME] table."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
@@ -133,6 +134,9 @@ class MonteCarloSpec(Spec):
             yield "The key queue has no effect without crews."
         for name, plan in self.plans.items():
             yield from _plan_warnings(name, plan, system)
+        for (first, one), (second, other) in itertools.combinations(self.plans.items(), 2):
+            if one.policy == other.policy and set(one.components) & set(other.components):
+                yield f'Where "{first}" and "{second}" fall due together, only the longer stop is made and charged.'
 
 
 def _component_doubts(component: Component, served: bool, inspected: bool) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from maint_plugins.montecarlo import estimates, search
 from maint_plugins.montecarlo.engine.records import HALF_EVENTS, HALF_STOPS
@@ -22,7 +22,7 @@ MOST_WORK = 1.5e9
 SPARE_WORK = 1e8
 MOST_ASKED_WORK = 1e11
 ENOUGH_STOPS = 2000
-LEAST_REPLICATIONS = 40
+LEAST_REPLICATIONS, FEWEST_REPLICATIONS = 40, 10
 _LEAST_WORK_PER_REPLICATION = 300
 _FRESH = 2**40
 _COMPILING = "Compiling the simulator. This happens once, and takes about a quarter of a minute."
@@ -42,11 +42,12 @@ class Study:
     def __init__(self, spec: MonteCarloSpec, system: System, context: Context, stretch: float = 1.0) -> None:
         self.spec, self.system, self._context = spec, system, context
         self.model, self.pace = Model(spec, system), Pace(spec, system)
-        self.window, self.long_enough = self.pace.window(stretch)
         self.simulator = Simulator(self.model, context.seed, context.jobs)
         self.choices = [plan.interval for plan in spec.plans.values()]
         self.unplanned: Intervals = (None,) * len(self.choices)
         self.has_choice = any(choice.kind != "fixed" for choice in self.choices)
+        self._trials = search.expected_trials(self.choices)
+        self.window, self.long_enough = self.pace.window(stretch, MOST_WORK / LEAST_REPLICATIONS / self._trials)
         self.certain = self.pace.is_deterministic()
         costs = [
             c.stop_cost + c.downtime_cost * (c.repair.mean_time if c.repair else 0) for c in system.components.values()
@@ -66,7 +67,7 @@ class Study:
 
     def run(self) -> None:
         busiest = tuple(choice.times[0] for choice in self.choices)
-        if (work := self._work([busiest]) * (self.spec.replications or LEAST_REPLICATIONS)) > MOST_ASKED_WORK:
+        if (work := self._work([busiest]) * self._first_count(busiest)) > MOST_ASKED_WORK:
             cause = (
                 f"This asks for about {quantity(work, digits=1)} events, and the limit is {quantity(MOST_ASKED_WORK)}."
             )
@@ -163,7 +164,9 @@ class Study:
     def _first_count(self, candidate: Intervals) -> int:
         if self.certain and self.spec.horizon:
             return self.spec.replications or 2
-        return self.spec.replications or max(LEAST_REPLICATIONS, int(LEAST_WORK / self._work([candidate])))
+        work = self._work([candidate])
+        least = min(LEAST_REPLICATIONS, max(FEWEST_REPLICATIONS, int(MOST_WORK / work / self._trials)))
+        return self.spec.replications or max(least, int(LEAST_WORK / work))
 
     def _needed(self, sample: Sample) -> int:
         assert self.precision
@@ -193,9 +196,9 @@ class Study:
         ]
         done = self.simulator.run(tasks, self.window, lambda share: self._context.progress(doing, share))
         for task, sample in zip(tasks, done, strict=True):
-            samples[task.intervals] = (
-                Sample.joined([samples[task.intervals], sample]) if task.intervals in samples else sample
-            )
+            whole = Sample.joined([samples[task.intervals], sample]) if task.intervals in samples else sample
+            unseen = self.pace.unseen(task.intervals, whole.failures, len(whole) * self.window.length)
+            samples[task.intervals] = replace(whole, unseen=unseen)
 
 
 def solve(spec: MonteCarloSpec, system: System, context: Context) -> Study:

@@ -63,14 +63,15 @@ class Words:
         return f"{estimated(scaled(gain, self.period), self.context.currency)} {self.per_period}"
 
     def plan(self, intervals: Intervals) -> str:
-        """Such as: "overhaul" every 785 h of operation and no "check"."""
-        parts = [
-            f'"{name}" every {self.time(time)}' + (" of operation" if plan.policy == "age" else "")
+        """Such as: "overhaul" every 785 h of operation, without "check"."""
+        plans = list(zip(self.spec.plans.items(), intervals, strict=True))
+        made = (
+            f'"{name}" every {self.time(time)}{" of operation" * (plan.policy == "age")}'
+            for (name, plan), time in plans
             if time
-            else f'no "{name}"'
-            for (name, plan), time in zip(self.spec.plans.items(), intervals, strict=True)
-        ]
-        return listing(parts, 20)
+        )
+        left_out = listing(f'"{name}"' for (name, _), time in plans if not time)
+        return listing(made, 20) + (f", without {left_out}" if left_out else "")
 
 
 def style(metric: str) -> Style:

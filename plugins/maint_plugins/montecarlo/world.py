@@ -27,10 +27,9 @@ class Model:
         self._units["part"] = np.repeat(np.arange(len(counts)), counts)
         self._parts = _array(records.PART, [self._part(name, c) for name, c in system.components.items()])
         self._parts["first_unit"] = np.cumsum(counts) - counts
-        # Renewals come before inspections that are due at the same time.
-        by_calendar = [
-            (name, p) for policy in ("block", "inspect") for name, p in spec.plans.items() if p.policy == policy
-        ]
+        # Of stops that are due together, renewals come before inspections, and longer ones before shorter.
+        by_calendar = [(name, plan) for name, plan in spec.plans.items() if plan.policy != "age"]
+        by_calendar.sort(key=lambda named: (named[1].policy, -(named[1].duration or Fixed(0.0)).mean_time))
         self._calendar = [name for name, _ in by_calendar]
         self._plans = _array(records.PLAN, [self._plan(plan) for _, plan in by_calendar])
         for plan in (plan for plan in spec.plans.values() if plan.policy == "age"):

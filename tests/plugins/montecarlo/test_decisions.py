@@ -68,6 +68,38 @@ def test_wear_that_no_repair_undoes_has_no_long_run():
     assert "no long run" in result.warnings[0]
 
 
+def test_a_failure_rate_that_falls_is_not_called_wear():
+    result = decide(WEIBULL | {"shape": 0.7}, swap("a", [500, 1000], "block"), restoration=0)
+    assert "running to failure may well be better" in result.findings[0].text
+
+
+def test_a_dear_failure_that_was_never_seen_is_within_the_interval():
+    component = {"life": {"dist": "weibull", "shape": 4, "scale": 1e5}, "repair": 0, "stop_cost": 1e7}
+    plant = case(
+        "montecarlo",
+        {"a": component},
+        {"s": {"series": ["a"]}},
+        plans={"p": swap("a", 2000, cost=10)},
+        horizon=8760,
+        replications=1000,
+    )
+    total = analyse(plant).metrics["total"]
+    assert total.value == close(40)
+    assert total.high > 40 + 1e7 * (4 * 0.02**4 + 0.0076**4)
+
+
+def test_about_as_good_is_not_measured_against_a_dead_plant():
+    plan = swap("a", [100, 130, 900], "inspect") | {"duration": 0.7}
+    plant = case(
+        "montecarlo",
+        {"a": {"life": exponential(1e4), "repair": 0, "hidden": True}},
+        {"s": {"series": ["a"]}},
+        plans={"p": plan},
+        objective="availability",
+    )
+    assert "from 100 h to 130 h is about as good" in analyse(plant).findings[1].text
+
+
 def test_several_plans_are_chosen_together():
     """Independent in cost, so each has its own textbook optimum: 0.493 of its scale, or none."""
     lives = {"a": WEIBULL, "b": WEIBULL | {"scale": 3000}, "c": exponential(2000)}

@@ -134,3 +134,13 @@ def test_a_model_that_cannot_advance_time_is_refused(component):
 def test_a_faulty_analysis_is_refused(keys, said):
     with pytest.raises(InputError, match=said):
         run({"a": {"life": 100, "repair": 1}}, 1000, **keys)
+
+
+@pytest.mark.parametrize("major_every", [300, 305])
+def test_of_two_stops_that_meet_the_longer_is_made(major_every):
+    minor, major = (
+        plan("block", 100, duration=10, stop_cost=1)["p"],
+        plan("block", major_every, duration=50, stop_cost=90)["p"],
+    )
+    result = run({"a": {"life": 1000, "repair": 1}}, 390, plans={"minor": minor, "major": major})
+    assert (downtime(result, 390), values(result)["total"]) == close((70, 92) if major_every == 300 else (75, 93))

@@ -12,6 +12,7 @@ from maint_plugins.montecarlo.engine.records import (
     AS_IT_WAS,
     AS_NEW,
     CALENDAR,
+    NOBODY,
     PLANNED,
     PLANNED_COST,
     RETURN,
@@ -28,6 +29,7 @@ from maint_plugins.montecarlo.engine.records import (
 def replace_by_age(w: World, u: np.int64) -> None:
     unit = w.units[u]
     part = w.parts[unit.part]
+    unit.plan = NOBODY
     w.tally[unit.part, PLANNED_COST] += part.age_stop_cost
     _stop(w, u, draw(w.quantiles, part.age_duration, unit.stream ^ FOR_STOP), part.age_downtime_cost, AS_NEW)
 
@@ -44,13 +46,15 @@ def keep_calendar(w: World, index: np.int64) -> None:
     for link in range(plan.parts_from, plan.parts_to):
         part = w.parts[w.lists[link]]
         for u in range(part.first_unit, part.first_unit + part.count):
-            if _is_due(plan, part, w.units[u]):
+            outlasts = w.units[u].plan != index and clock.now + duration > w.due[u]
+            if _is_due(plan, part, w.units[u], outlasts):
                 served[count], count = u, count + 1
     for u in served[:count]:
         part = w.parts[w.units[u].part]
         own_cost, own_rate = not math.isnan(plan.stop_cost), not math.isnan(plan.downtime_cost)
         w.tally[w.units[u].part, PLANNED_COST] += plan.stop_cost / count if own_cost else part.stop_cost
         cost_rate = plan.downtime_cost / count if own_rate else part.downtime_cost
+        w.units[u].plan = index
         if plan.inspects:
             _inspect(w, u, plan, duration, cost_rate)
         else:
@@ -58,11 +62,12 @@ def keep_calendar(w: World, index: np.int64) -> None:
 
 
 @inlined
-def _is_due(plan: Record, part: Record, unit: Record) -> bool:
+def _is_due(plan: Record, part: Record, unit: Record, outlasts: bool) -> bool:
+    """A block stop takes over from an inspection, and from other planned work that would end sooner."""
     if plan.inspects:
         return bool(unit.condition == WORKING or (unit.condition == UNATTENDED and part.hidden and part.repairable))
-    is_inspected = unit.condition == PLANNED and unit.outcome != AS_NEW
-    return bool(unit.condition in (WORKING, UNATTENDED) or is_inspected)
+    takes_over = unit.condition == PLANNED and (outlasts or unit.outcome != AS_NEW)
+    return bool(unit.condition in (WORKING, UNATTENDED) or takes_over)
 
 
 @inlined

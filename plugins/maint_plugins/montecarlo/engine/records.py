@@ -43,7 +43,7 @@ def _joined(first: np.dtype[Any], second: np.dtype[Any]) -> np.dtype[Any]:
 
 # max(0, shift + scale * the tabulated quantile that begins at row `table`)
 DRAW = np.dtype([("table", np.int64), ("shift", np.float64), ("scale", np.float64)], align=True)
-UNIT = _record("part condition running outcome", "since left age fails_at cost_rate", streams="stream")
+UNIT = _record("part condition running outcome plan", "since left age fails_at cost_rate", streams="stream")
 # What every event reads comes first, in two cache lines.
 PART = _joined(
     _record("working suspended special standby", "age_limit", "life repair"),
