@@ -11,7 +11,7 @@ from maintcli.plant import Distribution, Exponential, Fixed, Gamma, Lognormal, N
 Draw = tuple[int, float, float]
 NEVER: Draw = (0, math.inf, 0.0)
 # Quantiles stop at zero, so the standard normal is tabulated this far above it.
-_LIFT = 20.0
+_LIFT = 9.0
 
 
 class DrawTables:
@@ -40,8 +40,8 @@ class DrawTables:
         cubics = np.array(
             [[shape.quantile(chances, upper) @ fit.T for upper in (False, True)] for shape in self._shapes]
         )
-        # The two tails side by side, so that the probable cells of a table share few cache lines.
-        return np.ascontiguousarray(cubics.transpose(0, 2, 1, 3).reshape(-1, 4))
+        # Seven digits, and the two tails side by side, so that the probable cells of a table share few cache lines.
+        return np.ascontiguousarray(cubics.transpose(0, 2, 1, 3).reshape(-1, 4).clip(-1e37, 1e37), np.float32)
 
     def hazards(self) -> Array:
         """For lives that go on after an imperfect repair: the age at each step of the log cumulative hazard."""

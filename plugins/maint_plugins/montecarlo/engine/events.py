@@ -10,6 +10,7 @@ from maint_plugins.montecarlo.engine.conditions import come_up, enter, go_down, 
 from maint_plugins.montecarlo.engine.draws import FOR_STOP, STEP, draw, life_beyond, uniform
 from maint_plugins.montecarlo.engine.jit import called, inlined
 from maint_plugins.montecarlo.engine.records import (
+    AS_DRAWN,
     AS_IT_WAS,
     AS_REPAIRED,
     COMMON_CAUSE,
@@ -43,8 +44,10 @@ def fail(w: World, u: np.int64) -> None:
         return
     w.clock[0].events += 1
     w.tally[unit.part, FAILURES] += 1
-    unit.outcome = AS_REPAIRED
     schedule(w, u, draw(w.quantiles, part.repair, unit.stream ^ FOR_STOP), RETURN)
+    # Drawn now, while nothing waits for it: in a large plant its table is seldom in the cache.
+    new_life(w, u)
+    unit.outcome = AS_DRAWN
     go_down(w, u, REPAIR)
 
 
@@ -54,7 +57,8 @@ def come_back(w: World, u: np.int64) -> None:
         _come_back_with_rules(w, u)
         return
     w.clock[0].events += 1
-    new_life(w, u)
+    if w.units[u].outcome != AS_DRAWN:
+        new_life(w, u)
     come_up(w, u)
 
 

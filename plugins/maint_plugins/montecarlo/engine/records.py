@@ -16,7 +16,7 @@ BLAMED, FAILURES, STOPS, PLANNED_COST, FAILURE_COST, SPARE_COST, COST, DOWNTIME,
 # Kinds of event. At one and the same time they happen in this order.
 RETURN, DELIVERY, FAILURE, COMMON_CAUSE, AGED, OVERDUE, CALENDAR = np.arange(7)
 # What a unit's return means.
-AS_REPAIRED, AS_NEW, AS_IT_WAS, TO_REPAIR = np.arange(4)
+AS_REPAIRED, AS_NEW, AS_IT_WAS, TO_REPAIR, AS_DRAWN = np.arange(5)
 # The totals of one half of a replication.
 HALF_DOWNTIME, HALF_STOPS, HALF_COST, HALF_EVENTS, HALF_FAILURES, HALF_COLUMNS = np.arange(6)
 # How a replication ends.
