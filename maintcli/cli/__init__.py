@@ -6,6 +6,7 @@ Each command imports what it needs when it runs, which keeps --help and shell co
 import contextlib
 import enum
 import io
+import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -52,7 +53,14 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="maint")
+    try:
+        app(prog_name="maint")
+    except SystemExit as ending:
+        if ending.code == INTERRUPTED:
+            # Unloading the numerical libraries in good order would take most of a second.
+            sys.stderr.flush()
+            os._exit(INTERRUPTED)
+        raise
 
 
 def _show_version(wanted: bool) -> None:

@@ -20,7 +20,7 @@ _MOST_PANELS = 20_000
 def integral(function: Callable[[Array], Array], knots: Array, tolerance: float = 1e-11) -> float:
     """Adaptive Gauss-Lobatto quadrature, to a relative tolerance. Its nodes include the ends: it misses no step."""
     basis = Legendre.basis(_ORDER)
-    nodes = np.concatenate([[-1], basis.deriv().roots(), [1]])
+    nodes = np.concatenate([[-1], basis.deriv().roots().real, [1]])
     weights = 2 / (_ORDER * (_ORDER + 1) * basis(nodes) ** 2)
 
     def panels(low: Array, high: Array) -> Array:

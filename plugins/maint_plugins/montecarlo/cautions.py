@@ -1,5 +1,6 @@
 """The checks, assumptions and warnings of a result."""
 
+import math
 from collections.abc import Iterator
 
 from maint_plugins.montecarlo import estimates
@@ -27,6 +28,15 @@ def checks(study: Study, outcome: Outcome, words: Words) -> Iterator[Check]:
             f"{quantity(estimates.drift(sample), digits=2)} standard errors; {quantity(limit, digits=2)} are allowed."
         )
         yield Check("Settled", not study.drifts, detail)
+    if study.has_choice and (searched := study.candidates.get(outcome.chosen)):
+        first, fresh = (estimates.mean_of(study.valuation.merit(runs)) for runs in (searched, sample))
+        error = math.hypot(half_width(first), half_width(fresh)) / 1.96 + 1e-9 * abs(fresh.value)
+        apart = abs(first.value - fresh.value) / error if error else 0.0
+        detail = (
+            f"The objective of this plan in the search, and on fresh random numbers, differ by {apart:.1f} standard "
+            f"errors; {quantity(limit, digits=2)} are allowed."
+        )
+        yield Check("Confirmed", apart <= limit, detail)
     if study.theory and (exact := study.theory.figures(outcome.chosen)):
         metric = OBJECTIVE_METRIC[words.objective]
         figure = study.valuation.figures(sample)[metric]

@@ -48,7 +48,11 @@ def _decision(study: Study, outcome: Outcome, words: Words) -> str:
             "growing with age. Give a horizon to compare the two."
         )
     if gain.low > 0:
-        return f"{opening}: it is worth {words.worth(gain)} over running to failure."
+        said = f"{opening}: it is worth {words.worth(gain)} over running to failure."
+        if words.objective == "net":
+            profit = words.worth(study.gain_in_profit(outcome.chosen))
+            said += f" That counts downtime twice, as the net result does; in profit it is {profit}."
+        return said
     if gain.high < 0:
         return f"With {plan}, the plant loses {words.worth(scaled(gain, -1))} against running to failure."
     return f"Between {plan} and running to failure, the difference is within the noise: {words.worth(gain)}."
@@ -127,10 +131,9 @@ def _drivers(tally: Breakdown, words: Words) -> Iterator[str]:
     cures = {
         records.NO_CREW: ("was waiting for a crew", "one more crew"),
         records.NO_SPARE: ("was waiting for a spare", "more stock"),
-        records.UNATTENDED: ("had failed and was not attended to", "shorter intervals"),
     }
     for cause, (state, cure) in cures.items():
-        if (lost := tally.per_period(records.BLAMED + cause).value) > 0.05 * downtime:
+        if (lost := tally.per_period(records.BLAMED + cause).value) > 0.15 * downtime:
             yield (
                 f"For {percent(min(lost / downtime, 1.0))} of the downtime, the unit that stopped the system {state}. "
                 f"Run the case with {cure} to see how much of that can be won."

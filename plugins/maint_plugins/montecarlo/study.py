@@ -81,6 +81,9 @@ class Study:
         if not self.has_choice:
             self.candidates = {c: self._fresh.get(c) for c in (best, self.unplanned)}
 
+    def gain_in_profit(self, chosen: Intervals) -> Estimate:
+        return replace(self.valuation, objective="profit").gain(self._fresh[chosen], self._fresh[self.unplanned])
+
     def achieved(self, sample: Sample) -> float:
         """The relative half-width of the objective."""
         figure = self.valuation.figures(sample)[OBJECTIVE_METRIC[self.valuation.objective]]

@@ -24,6 +24,7 @@ def candidates(study: Study, words: Words) -> Table:
         rows.append(row)
     sign = 1 if words.objective == "cost" else -1
     rows.sort(key=lambda row: sign * getattr(row.get(aim), "value", sign * math.inf))
+    rows[1:] = sorted(rows[1:], key=lambda row: any(row[key] for key in keys))
     metrics = [metric for metric in LABELS if any(metric in row for row in rows)]
     shown = {aim, "availability"} | ({"cost_rate"} if study.spec.has_costs(study.system) and len(keys) < 2 else set())
     columns = [Column(key, name, words.context.time_unit) for key, name in zip(keys, study.spec.plans, strict=True)]
@@ -37,10 +38,7 @@ def candidates(study: Study, words: Words) -> Table:
             json_only=len(keys) > 2,
         )
     )
-    note = (
-        "The best first; a dash for an interval means that the plan is not carried "
-        "out. Gain is over running to failure."
-    )
+    note = "The best first; a dash for an interval means that the plan is not carried out. "
     if study.has_choice:
         note += " The figures at the top come from fresh random numbers, and so differ a little from these."
     return Table("The plans compared", columns, rows, note, most_shown=20)

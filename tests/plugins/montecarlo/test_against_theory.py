@@ -160,4 +160,4 @@ def test_the_single_elements_of_kovacs():
         assert (round(found["exact.interval.overhaul"], 2), round(found["exact.net_rate"], 4)) == (interval, net)
         assert found["interval.overhaul"] == close(interval, 0.06)
         assert holds(result.metrics["gain"], net - unplanned)
-        assert "a year over running to failure" in result.findings[0].text
+        assert "a year over running to failure. That counts downtime twice" in result.findings[0].text

@@ -1,3 +1,4 @@
+import functools
 import json
 import math
 import os
@@ -7,8 +8,10 @@ import sys
 import time
 
 import pytest
+from numba.core import caching
 
 from maint_plugins.montecarlo import pace, study
+from maint_plugins.montecarlo.engine import entry
 from plants import case, exponential
 from support import CASES, analyse, close, maint, row, values, write
 
@@ -183,3 +186,11 @@ def test_ctrl_c_stops_a_long_replication():
         finally:
             process.kill()
     assert process.returncode == 130
+
+
+def test_the_simulator_works_where_no_cache_can_be_written(monkeypatch):
+    monkeypatch.setattr(caching.CacheImpl, "_locator_classes", [])
+    monkeypatch.setattr(entry, "batch", functools.cache(entry.batch.__wrapped__))
+    result = maint("run", write(LONG), "--json")
+    assert "Compiling the simulator" in result.stderr
+    assert json.loads(result.stdout)["analyses"]["montecarlo.a"]["metrics"]["availability"]["value"] == close(0.5, 0.01)
