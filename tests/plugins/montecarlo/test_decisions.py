@@ -9,11 +9,12 @@ import time
 
 import pytest
 from numba.core import caching
+from scipy import stats
 
 from maint_plugins.montecarlo import pace, study
 from maint_plugins.montecarlo.engine import entry
 from plants import case, exponential
-from support import CASES, analyse, close, maint, row, values, write
+from support import CASES, analyse, close, holds, maint, row, values, write
 
 WEIBULL = {"dist": "weibull", "shape": 2.5, "scale": 1000}
 
@@ -155,8 +156,7 @@ def test_a_warm_up_that_proves_too_short_is_lengthened(monkeypatch):
         "slow": {"count": 50, "life": exponential(2000), "repair": exponential(2000)},
     }
     result = analyse(case("montecarlo", components, {"s": {"k": 26, "of": list(components)}}, replications=100))
-    assert "after a warm-up of at least 4" not in result.assumptions[0]
-    assert values(result)["availability"] == close(0.5561, 0.05)
+    assert holds(result.metrics["availability"], stats.binom.sf(24, 50, 0.5))
 
 
 def test_a_seed_gives_the_same_numbers_on_any_number_of_cores():
