@@ -58,12 +58,14 @@ def main():
         small = case(folder, 5)
         jobs = {"one": ours(small, 1, REPLICATIONS), "two": ours(small, 2, REPLICATIONS)}
         jobs["large"] = ours(case(folder, 500, unlike=True), 1, REPLICATIONS // 100)
+        jobs["alike"] = ours(case(folder, 500), 1, REPLICATIONS // 100)
         compiling = first_compile(small)
     events = {name: job() for name, job in jobs.items()}
     # The peer simulates the same plant as often, and so as many events.
     seconds = medians(jobs | {"peer": theirs()}, rounds=7)
     speed = {name: events.get(name, events["one"]) / time / 1e6 for name, time in seconds.items()}
     lead, cores, growth = speed["one"] / speed["peer"], speed["two"] / speed["one"], speed["one"] / speed["large"]
+    alike = speed["one"] / speed["alike"]
     met = [
         verdict(
             "million events a second, one core",
@@ -73,6 +75,7 @@ def main():
         ),
         verdict("on two cores", f"{speed['two']:.1f}, {cores:.2f} x", cores >= 1.6, "at least 1.6 x"),
         verdict("cost of an event, 1,000 units against 10", f"{growth:.1f} x", growth <= 3, "at most 3 x"),
+        verdict("the same with one shape for all", f"{alike:.1f} x", alike <= 3, "at most 3 x"),
         verdict("first compile", f"{compiling:.0f} s", compiling <= 20, "at most 20 s"),
     ]
     return not all(met)
