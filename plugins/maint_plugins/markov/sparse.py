@@ -6,8 +6,6 @@ equation holds relative to its own terms. Wide chains use BiCGSTAB, where sparse
 use LU, where BiCGSTAB crawls.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph, linalg
@@ -21,8 +19,6 @@ NEGLIGIBLE = 1e-290
 MOST_WORK = 4e10
 _NARROW, _TOO_WIDE_FOR_LU = 400, 2000
 _SHIFT = 1e-13
-
-Step = Callable[[Array], Array]
 
 
 def stationary(arcs: Arcs) -> Array:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from maint_plugins.montecarlo import estimates
 from maint_plugins.montecarlo.engine.records import HALF_STOPS
 from maint_plugins.montecarlo.estimates import OBJECTIVE_METRIC, half_width
+from maint_plugins.montecarlo.spec import MOST_REPLICATIONS
 from maint_plugins.montecarlo.study import MOST_WORK, Outcome, Study
 from maint_plugins.montecarlo.words import LABELS, Words, style
 from maintcli.plugin import estimated, listing, percent, quantity
@@ -88,8 +89,8 @@ def warnings(study: Study, outcome: Outcome | None, words: Words) -> Iterator[st
         )
     if study.precision and (reached := study.achieved(outcome.sample)) > study.precision:
         yield (
-            f"The work stopped at its limit of {quantity(MOST_WORK)} events or 2,000,000 runs, with a precision of "
-            f"{percent(reached)} where {percent(study.precision)} was asked for."
+            f"The work stopped at its limit of {quantity(MOST_WORK)} events or {MOST_REPLICATIONS:,} runs, with a "
+            f"precision of {percent(reached)} where {percent(study.precision)} was asked for."
         )
     if (
         study.has_choice
