@@ -10,20 +10,24 @@ Key = tuple[str | int, ...]
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing wrong with the input. A plugin gives `key` within its own section; the core adds the rest."""
+    """One thing wrong with the input. A plugin gives `key` within its own section; the core adds the rest.
+
+    In a file of records, `cell` names the row and column.
+    """
 
     cause: str
     cure: str = ""
     key: Key = ()
     file: str = ""
     line: int | None = None
+    cell: str = ""
 
     def under(self, *parent: str | int) -> "Fault":
         return replace(self, key=(*parent, *self.key))
 
     @property
     def place(self) -> str:
-        parts = [self.file, f"line {self.line}" if self.line else "", dotted(self.key)]
+        parts = [self.file, f"line {self.line}" if self.line else "", self.cell or dotted(self.key)]
         return ", ".join(part for part in parts if part)
 
     def __str__(self) -> str:

@@ -1,5 +1,6 @@
 """The base of every section of a case file, and the kinds of value that sections share."""
 
+import datetime
 import math
 import re
 import unicodedata
@@ -91,6 +92,11 @@ def name(value: object) -> str:
     return unicodedata.normalize("NFC", str(value).strip())
 
 
+def label(value: object) -> str:
+    """A name as a file of records may have it: also 2.0, true or a date."""
+    return name(str(value).lower() if isinstance(value, bool | float | datetime.date) else value)
+
+
 def positive(amount: float, typed: object) -> float:
     if amount <= 0:
         raise refusal(f"{as_typed(typed)} is not above zero.", "Give a positive value.")
@@ -126,9 +132,12 @@ def _as_list(value: object) -> object:
 
 
 Name = Annotated[str, BeforeValidator(name)]
+Label = Annotated[str, BeforeValidator(label)]
+Number = Annotated[float, BeforeValidator(lambda value: number(value))]
 Amount = Annotated[float, BeforeValidator(lambda value: not_negative(number(value), value))]
 Probability = Annotated[float, BeforeValidator(probability)]
 Time = Annotated[float, _in_case_unit(time, not_negative)]
 PositiveTime = Annotated[float, _in_case_unit(time, positive)]
 Rate = Annotated[float, _in_case_unit(rate, not_negative)]
+Folded = BeforeValidator(lambda value: value.strip().casefold() if isinstance(value, str) else value)
 OneOrMore = BeforeValidator(_as_list)

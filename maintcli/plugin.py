@@ -8,12 +8,25 @@ from typing import Any
 import pluggy
 from pydantic import Field
 
-from maintcli import units
+from maintcli import limits, units
 from maintcli.errors import AnalysisError, Fault, InputError, nearest, suggestion
-from maintcli.fields import Amount, Name, OneOrMore, PositiveTime, Probability, Rate, Section, Time, complement
+from maintcli.fields import (
+    Amount,
+    Folded,
+    Label,
+    Name,
+    Number,
+    OneOrMore,
+    PositiveTime,
+    Probability,
+    Rate,
+    Section,
+    Time,
+    complement,
+)
 from maintcli.plant import Plant
 from maintcli.results import Result
-from maintcli.wording import estimated, listing, percent, quantity, short_of_one
+from maintcli.wording import counted, duration, estimated, listing, percent, quantity, quoted, short_of_one
 
 __all__ = [
     "Amount",
@@ -21,8 +34,11 @@ __all__ = [
     "AnalysisError",
     "Context",
     "Fault",
+    "Folded",
     "InputError",
+    "Label",
     "Name",
+    "Number",
     "OneOrMore",
     "PositiveTime",
     "Probability",
@@ -31,12 +47,16 @@ __all__ = [
     "Spec",
     "Time",
     "complement",
+    "counted",
+    "duration",
     "estimated",
     "hookimpl",
+    "limits",
     "listing",
     "nearest",
     "percent",
     "quantity",
+    "quoted",
     "short_of_one",
     "suggestion",
 ]

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-Style = Literal["number", "probability", "change", "text"]
+Style = Literal["number", "probability", "change", "p_value", "text"]
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ Cell = float | int | str | bool | Estimate | None
 
 @dataclass(frozen=True)
 class Metric:
-    """One figure. Headline figures open the report."""
+    """One figure. Headline figures open the report; a `detail` stands only in JSON and the workbook."""
 
     value: float | int | None
     label: str
@@ -33,6 +33,7 @@ class Metric:
     headline: bool = False
     low: float | None = None
     high: float | None = None
+    detail: bool = False
 
     @classmethod
     def of(
@@ -54,20 +55,29 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """Put the rows that matter most first: every format but JSON cuts a long table."""
+    """Put the rows that matter most first: every format but JSON cuts a long table.
+
+    A table of `detail` stays out of the terminal, and one with `most_shown` 0 out of reports too.
+    """
 
     title: str
     columns: Sequence[Column]
     rows: Sequence[Mapping[str, Cell]]
     note: str = ""
     most_shown: int = 40
+    detail: bool = False
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A sentence that a manager can act on, computed from the numbers."""
+    """A sentence that a manager can act on, computed from the numbers.
+
+    One that recommends an `action` goes on the first page too, ranked by its gain in `money_per_year`.
+    """
 
     text: str
+    action: bool = False
+    money_per_year: float | None = None
 
 
 @dataclass(frozen=True)
@@ -81,9 +91,12 @@ class Check:
 
 @dataclass(frozen=True)
 class Axis:
+    """`ticks`, each a value and its label, replace the round numbers; the axis then runs from the first to the last."""
+
     label: str
     style: Style = "number"
     log: bool = False
+    ticks: Sequence[tuple[float, str]] = ()
 
 
 @dataclass(frozen=True)
@@ -93,6 +106,7 @@ class Line:
     y: Sequence[float]
     dashed: bool = False
     band: tuple[Sequence[float], Sequence[float]] | None = None
+    form: Literal["line", "steps", "points"] = "line"
 
 
 @dataclass(frozen=True)
@@ -135,13 +149,14 @@ class BarChart:
 
 @dataclass(frozen=True)
 class HeatMap:
-    """Signed values, one list per row; each is printed in its cell."""
+    """Values, one list per row; each is printed in its cell."""
 
     title: str
     caption: str
     rows: Sequence[str]
     columns: Sequence[str]
     values: Sequence[Sequence[float | None]]
+    style: Style = "change"
 
 
 @dataclass(frozen=True)
@@ -208,9 +223,22 @@ class Timeline:
 Chart = LineChart | BarChart | HeatMap | Graph | BlockDiagram | Timeline
 
 
+@dataclass(frozen=True)
+class Source:
+    """A file of records: its path from the case's folder, and what was read, merged, cut or skipped."""
+
+    file: str
+    sha256: str
+    notes: Sequence[str]
+    warnings: Sequence[str] = ()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """The answer of one analysis. The keys of `metrics` and `tables` are the names in JSON."""
+    """The answer of one analysis. The keys of `metrics` and `tables` are the names in JSON.
+
+    `method` is a paragraph that names its source. The core fills in `records`.
+    """
 
     title: str = ""
     metrics: Mapping[str, Metric] = field(default_factory=dict)
@@ -220,6 +248,8 @@ class Result:
     checks: Sequence[Check] = ()
     assumptions: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    method: str = ""
+    records: Sequence[Source] = ()
     error: str | None = None
 
     @property
@@ -247,3 +277,5 @@ class Run:
     provenance: Provenance
     analyses: Mapping[str, Result]
     warnings: Sequence[str] = ()
+    # The files that distributions of the plant were fitted to.
+    records: Sequence[Source] = ()

@@ -12,13 +12,14 @@ from maintcli.case.loading import Case, load
 from maintcli.case.overrides import Override
 from maintcli.case.plant import PLANT_TABLES, read_plant
 from maintcli.case.settings import Settings
-from maintcli.case.validation import validate
 from maintcli.errors import AnalysisError, Fault, InputError, suggestion
 from maintcli.plugin import Analysis, Context, Spec
+from maintcli.records.files import Files
 from maintcli.registry import Registry
-from maintcli.results import Provenance, Result, Run
+from maintcli.results import Provenance, Result, Run, Source
+from maintcli.validation import validate
 from maintcli.version import __version__
-from maintcli.wording import listing
+from maintcli.wording import quoted
 
 _CORE_TABLES = ("case", *PLANT_TABLES)
 
@@ -31,6 +32,7 @@ class Job:
     name: str
     work: tuple[Analysis, Spec] | Exception
     warnings: Sequence[str] = ()
+    records: Sequence[Source] = ()
 
     @property
     def id(self) -> str:
@@ -44,6 +46,7 @@ class Plan:
     context: Context
     jobs: Sequence[Job]
     only: Sequence[str]
+    records: Sequence[Source]
 
 
 def prepare(path: Path, only: Sequence[str] = (), overrides: Sequence[Override] = ()) -> Plan:
@@ -53,13 +56,16 @@ def prepare(path: Path, only: Sequence[str] = (), overrides: Sequence[Override] 
     checked = validate(Settings, case.tables.get("case", {}))
     faults += (fault.under("case") for fault in checked.faults)
     settings = checked.section or Settings()
-    plant, plant_faults = read_plant(case.tables, settings.time_unit)
+    files = Files(path.parent)
+    plant, plant_faults = read_plant(case.tables, settings.time_unit, files)
+    records = files.take_used()
+    case.warnings += (text for source in records for text in source.warnings)
     faults += plant_faults
     currency = settings.currency or Context.currency
     context = Context(time_unit=settings.time_unit, currency=currency, seed=settings.seed, plant=plant)
     registry = Registry()
     chosen = _choose(list(_analyses(case, registry, faults)), only, faults)
-    jobs = [_job(case, registry, plugin, name, context, faults) for plugin, name in chosen]
+    jobs = [_job(case, registry, plugin, name, context, files, faults) for plugin, name in chosen]
     for key, _ in case.overrides:
         if key[0] in registry.names and len(key) > 1 and key[:2] not in chosen and only:
             faults.append(Fault("--only leaves this analysis out.", "Drop the --set, or take the analysis in.", key))
@@ -69,9 +75,9 @@ def prepare(path: Path, only: Sequence[str] = (), overrides: Sequence[Override] 
     if faults:
         raise case.refusal(faults)
     if (unused := plant.unused()) and not only and not any(isinstance(job.work, Exception) for job in jobs):
-        names = listing(f'"{name}"' for name in unused)
+        names = quoted(unused)
         case.warnings.append(f"No analysis covers {names}. A component counts only if it is in a system's blocks.")
-    return Plan(case, settings, context, jobs, only)
+    return Plan(case, settings, context, jobs, only, records)
 
 
 def run(
@@ -90,13 +96,19 @@ def run(
         except InputError as error:
             faults += (fault.under(job.plugin, job.name) for fault in error.faults)
         except Exception as error:
-            results[job.id] = Result(title=job.id, error=describe(error))
+            results[job.id] = Result(title=job.id, records=job.records, error=describe(error))
             if on_error:
                 on_error(error)
     if faults:
         raise plan.case.refusal(faults)
     about = plan.settings.model_dump() | {"title": plan.settings.title or plan.case.path.stem}
-    return Run(case=about, provenance=_provenance(plan), analyses=results, warnings=tuple(plan.case.warnings))
+    return Run(
+        case=about,
+        provenance=_provenance(plan),
+        analyses=results,
+        warnings=tuple(plan.case.warnings),
+        records=plan.records,
+    )
 
 
 def describe(error: Exception) -> str:
@@ -135,10 +147,13 @@ def _choose(found: list[tuple[str, str]], only: Sequence[str], faults: list[Faul
     return [pair for pair, id_ in zip(found, ids, strict=True) if not only or id_ in only or pair[0] in only]
 
 
-def _job(case: Case, registry: Registry, plugin: str, name: str, context: Context, faults: list[Fault]) -> Job:
+def _job(
+    case: Case, registry: Registry, plugin: str, name: str, context: Context, files: Files, faults: list[Fault]
+) -> Job:
     try:
         analysis = registry.analysis(plugin)
-        checked = validate(analysis.spec, case.tables[plugin][name], context.time_unit)
+        checked = validate(analysis.spec, case.tables[plugin][name], context.time_unit, files)
+        records = files.take_used()
         if checked.section is not None:
             try:
                 checked.add(checked.section.faults(context))
@@ -146,7 +161,8 @@ def _job(case: Case, registry: Registry, plugin: str, name: str, context: Contex
                 checked.add(error.faults)
         if checked.faults or checked.section is None:
             raise InputError(*checked.faults)
-        return Job(plugin, name, (analysis, checked.section), tuple(checked.section.warnings(context)))
+        doubts = (*(text for source in records for text in source.warnings), *checked.section.warnings(context))
+        return Job(plugin, name, (analysis, checked.section), doubts, records)
     except InputError as error:
         faults += (fault.under(plugin, name) for fault in error.faults)
         return Job(plugin, name, error)
@@ -168,7 +184,9 @@ def _result(job: Job, context: Context) -> Result:
         f'The check "{c.name}" failed, so do not rely on this result. {c.detail}' for c in result.checks if not c.passed
     ]
     title = spec.title or (f"{job.name}: {result.title}" if result.title else job.id)
-    return replace(result, title=title, warnings=(*failed, *job.warnings, *result.warnings, *raised))
+    return replace(
+        result, title=title, records=job.records, warnings=(*failed, *job.warnings, *result.warnings, *raised)
+    )
 
 
 def _provenance(plan: Plan) -> Provenance:

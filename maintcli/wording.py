@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from decimal import Decimal
 
+from maintcli import units
 from maintcli.results import Cell, Estimate, Style
 
 NEARLY_ONE = 1e-12
@@ -25,6 +26,15 @@ def quantity(value: float | None, unit: str = "", digits: int = 4) -> str:
     else:
         text = _trimmed(f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}")
     return f"{text} {unit}".rstrip()
+
+
+def duration(time: float | None, unit: str, digits: int = 3) -> str:
+    """For sentences: a small part of a unit of time is given in a smaller unit, as 34 s and not 0.00948 h."""
+    if time and 0 < abs(time) < 0.1 and unit in units.SECONDS:
+        seconds = time * units.SECONDS[unit]
+        unit = next((name for name in ("d", "h", "min") if abs(seconds) >= units.SECONDS[name]), "s")
+        time = seconds / units.SECONDS[unit]
+    return quantity(time, unit, digits)
 
 
 def percent(share: float | None) -> str:
@@ -52,13 +62,24 @@ def listing(words: Iterable[str], most: int = 8) -> str:
     return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
 
 
+def quoted(names: Iterable[str], most: int = 8) -> str:
+    return listing((f'"{name}"' for name in names), most)
+
+
+def counted(count: float, noun: str) -> str:
+    """ "1 row", "1,200 rows"."""
+    return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
+
+
 def estimated(figure: Estimate, unit: str = "", style: Style = "number") -> str:
     """ "187.74 ± 0.02 EUR", with no digit that the interval does not support; or a range, or a bound."""
     value, low, high = figure.value, figure.low, figure.high
 
     def plain(number: float) -> str:
         apart = math.ceil(math.log10(abs(number) / (high - low))) + 1 if number and high - low < math.inf else 3
-        return percent(number) if style == "probability" else quantity(number, unit, max(3, apart))
+        if style == "probability":
+            return percent(number) if number > 0.99 else quantity(100 * number, "%", max(3, apart))
+        return quantity(number, unit, max(3, apart))
 
     if not high - low > 1e-12 * abs(value) and not (math.isinf(value) and low < high):
         return styled(value, style, unit)
@@ -67,8 +88,9 @@ def estimated(figure: Estimate, unit: str = "", style: Style = "number") -> str:
     if value == low == 0:
         return f"at most {plain(high)}"
     half, scale = (high - low) / 2, 100 if style == "probability" else 1
-    if not abs(high - value - half) < 0.2 * half:
-        return f"{plain(value)} ({plain(low)} to {plain(high)})"
+    if not abs(high - value - half) < 0.06 * half:
+        shared = " %" if style == "probability" else f" {unit}"
+        return f"{plain(value)} ({plain(low).removesuffix(shared)} to {plain(high)})"
     place = math.floor(math.log10(half * scale / 3))
     unit = "%" if style == "probability" else unit
     if place < -9 or abs(value) >= 1e12:
@@ -86,6 +108,8 @@ def styled(value: Cell, style: Style, unit: str = "") -> str:
         return estimated(value, unit, style)
     if style == "probability":
         return percent(value)
+    if style == "p_value" and value is not None:
+        return "< 0.0001" if value < 1e-4 else quantity(value, digits=2)
     if style == "change" and value is not None:
         return ("+" if 0 < value < math.inf else "") + quantity(value, unit, digits=3)
     return quantity(value, unit)

@@ -1,11 +1,14 @@
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from typer.testing import CliRunner
 
 import maintcli
 from maintcli.cli import app
+from maintcli.records.files import Files
+from maintcli.validation import validated
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "cases"
@@ -47,6 +50,19 @@ def analyse(case, **overrides):
     assert all(check.passed for check in result.checks), result.checks
     assert not any("computation reported" in warning for warning in result.warnings), result.warnings
     return result
+
+
+def records(kind, content, **keys):
+    """The `data` of a file with this content, and the `source` that tells what was read."""
+    files = Files()
+    section = validated(kind, {"file": str(write(content, "records.csv")), **keys}, "h", files)
+    return SimpleNamespace(data=section.data, source=files.take_used()[0])
+
+
+def refusal_of(kind, content, **keys):
+    with pytest.raises(maintcli.InputError) as refused:
+        records(kind, content, **keys)
+    return str(refused.value)
 
 
 def values(result):

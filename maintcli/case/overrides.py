@@ -1,14 +1,18 @@
 """--set KEY=VALUE: changes to a case that leave its file alone."""
 
-import copy
+import datetime
 import json
 import re
 import tomllib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from os import PathLike, fspath
+from pathlib import Path
 from typing import Any
 
 from maintcli.errors import Fault, InputError, Key, dotted, suggestion
+from maintcli.records.files import Rooted
+from maintcli.records.keys import RECORD_KEYS
 
 _PART = r"""\s*(?:"[^"]*"|'[^']*'|[^.="'\s][^.="']*)\s*"""
 _KEY = rf"{_PART}(?:\.{_PART})*"
@@ -19,6 +23,7 @@ class Override:
     names: tuple[str, ...]
     value: object
     text: str
+    folder: Path = Path()
 
     @classmethod
     def parse(cls, text: str) -> "Override":
@@ -50,9 +55,11 @@ class Override:
         for step in self._steps(node, self.names[len(parent)], parent):
             key, is_new = (*parent, step), isinstance(node, dict) and step not in node
             if len(key) == len(self.names):
-                node[step] = copy.deepcopy(self.value)
+                node[step] = _rooted(self.value, self.folder)
                 yield key
             else:
+                if not is_new and isinstance(node[step], str) and self.names[len(key)] in RECORD_KEYS:
+                    node[step] = {"file": node[step]}
                 inner = list(self._set(node.setdefault(step, {}) if is_new else node[step], key))
                 yield from [key] if is_new else inner
 
@@ -71,6 +78,19 @@ class Override:
         raise _refusal(self.text, f"{dotted(parent)} has no item {name}.", cure)
 
 
+def _rooted(value: object, folder: Path) -> object:
+    """A copy, in which any path starts at `folder`."""
+    if isinstance(value, dict):
+        return {key: _rooted(item, folder) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_rooted(item, folder) for item in value]
+    if not isinstance(value, str | PathLike):
+        return value
+    text = Rooted(fspath(value))
+    text.folder = folder
+    return text
+
+
 def _item_name(item: object) -> str:
     if not isinstance(item, dict):
         return ""
@@ -85,6 +105,8 @@ def _names(key: str) -> tuple[str, ...]:
 def _as_toml(value: object) -> str:
     if isinstance(value, dict):
         return "{" + ", ".join(f"{_as_toml(str(k))} = {_as_toml(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, datetime.date):
+        return value.isoformat()
     if isinstance(value, list):
         return "[" + ", ".join(map(_as_toml, value)) + "]"
     return json.dumps(value, ensure_ascii=False, default=str)

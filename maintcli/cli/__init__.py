@@ -119,12 +119,15 @@ def run(
 
 @app.command()
 def check(case: CaseFile, only: Only = None, changes: Set = None, debug: Debug = False) -> None:
-    """Validate a case, and compute nothing."""
+    """Validate a case and its records, and run no analysis."""
     from maintcli import runner
     from maintcli.cli import messages
 
     with _exit_on_error(debug):
         plan = _prepare(case, only, changes)
+    for name, sources in (("The plant", plan.records), *((job.id, job.records) for job in plan.jobs)):
+        for source in sources:
+            messages.say("\n  ".join((f"{name} reads {source.file}.", *source.notes)))
     for warning in (*plan.case.warnings, *(f"{job.id}: {text}" for job in plan.jobs for text in job.warnings)):
         messages.warning(warning)
     broken = {job.id: job.work for job in plan.jobs if isinstance(job.work, Exception)}
@@ -151,8 +154,9 @@ def init(
             messages.table(("Example", "About"), rows)
             messages.say("\nType maint init EXAMPLE to write one into this folder.")
         else:
-            path = examples.copy(example, Path())
-            messages.say(f"Wrote {path}. Edit it, then type: maint run {path} --report html")
+            case, *records = examples.copy(example, Path())
+            beside = f", with {', '.join(map(str, records))}" if records else ""
+            messages.say(f"Wrote {case}{beside}. Edit it, then type: maint run {case} --report html")
 
 
 @app.command()

@@ -53,6 +53,14 @@ def relative_values(rates: Array, excess: Array) -> Array:
     return values
 
 
+def reachable(links: Array) -> Array:
+    """Whether j can be reached from i, in no step or more."""
+    reach = links | np.eye(len(links), dtype=bool)
+    for _ in range(len(links).bit_length()):
+        reach = reach.astype(np.float32) @ reach > 0
+    return np.asarray(reach)
+
+
 def _eliminate(rates: Array) -> tuple[Array, Array, Array]:
     """Crout's order, within the band of the matrix.
 

@@ -3,6 +3,7 @@
 from maintcli.plant.distribution_keys import TimeDistribution
 from maintcli.plant.distributions import (
     Distribution,
+    Empirical,
     Exponential,
     Fixed,
     Gamma,
@@ -12,6 +13,8 @@ from maintcli.plant.distributions import (
     Uniform,
     Weibull,
 )
+from maintcli.plant.fitting import Fit, Undetermined, fit, ranked_fits
+from maintcli.plant.from_records import fit_cautions, fit_records
 from maintcli.plant.sections import Component, Spare
 from maintcli.plant.structure import Gate, Member, Network
 from maintcli.plant.system import Plant, System
@@ -19,7 +22,9 @@ from maintcli.plant.system import Plant, System
 __all__ = [
     "Component",
     "Distribution",
+    "Empirical",
     "Exponential",
+    "Fit",
     "Fixed",
     "Gamma",
     "Gate",
@@ -32,6 +37,11 @@ __all__ = [
     "System",
     "TimeDistribution",
     "Triangular",
+    "Undetermined",
     "Uniform",
     "Weibull",
+    "fit",
+    "fit_cautions",
+    "fit_records",
+    "ranked_fits",
 ]

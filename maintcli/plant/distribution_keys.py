@@ -3,14 +3,18 @@
 import math
 from collections.abc import Callable
 from statistics import NormalDist
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import PlainValidator, ValidationInfo
 
 from maintcli import fields
 from maintcli.errors import Fault, InputError, refusal, suggestion
+from maintcli.fields import Folded
 from maintcli.plant import distributions as family
+from maintcli.plant import from_records
 from maintcli.plant.distributions import Distribution
+from maintcli.records.keys import LifetimeRecords, files_of
+from maintcli.validation import validated
 
 _SYNONYMS = {"weibull": {"beta": "shape", "eta": "scale"}}
 _PLAIN_NUMBERS = ("shape", "sigma", "coefficient", "mu")
@@ -23,6 +27,8 @@ def read(value: object, time_unit: str) -> Distribution:
     if "dist" not in value:
         raise refusal("The key dist is missing.", f"Add dist = one of {', '.join(_FORMS)}.")
     name = str(value["dist"]).strip().casefold()
+    if name in ("best", "empirical"):
+        raise refusal(f'dist = "{name}" needs records.', 'Add data = "lifetimes.csv".')
     if name not in _FORMS:
         raise refusal(f"{fields.as_typed(value['dist'])} is not a distribution.", suggestion(name, _FORMS), ("dist",))
     typed = {key: item for key, item in value.items() if key != "dist"}
@@ -123,7 +129,27 @@ _FORMS: dict[str, dict[str, Callable[..., Distribution]]] = {
 }
 
 
+class _FromData(fields.Section):
+    dist: Annotated[Literal["best", "empirical", "exponential", "weibull", "lognormal", "gamma", "normal"], Folded]
+    data: LifetimeRecords
+
+
+def _fitted(value: dict[str, object], info: ValidationInfo) -> Distribution:
+    unit, files = fields.time_unit_of(info), files_of(info)
+    keys = validated(_FromData, {"dist": "best", **value}, unit, files)
+    if keys.dist == "empirical":
+        distribution, doubts = from_records.empirical(keys.data), ["The times are taken as the only ones possible."]
+        doubts *= keys.data.data.failures < from_records.FEW_FAILURES
+    else:
+        found = from_records.fit_records(keys.data, keys.dist)
+        distribution, doubts = found.distribution, list(from_records.as_exact(found, unit))
+    files.add_to_last(f"The distribution from these: {distribution.describe(unit)}.", doubts)
+    return distribution
+
+
 def _validate(value: object, info: ValidationInfo) -> Distribution:
+    if isinstance(value, dict) and "data" in value:
+        return _fitted(value, info)
     return read(value, fields.time_unit_of(info))
 
 

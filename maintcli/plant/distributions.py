@@ -6,6 +6,7 @@ They rest on scipy.special, imported on first use: scipy.stats takes a second to
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from maintcli.wording import quantity
 Array = NDArray[np.float64]
 
 
-def _special() -> Any:
+def special() -> Any:
     from scipy import special
 
     return special
@@ -133,7 +134,7 @@ class Weibull(Distribution):
 
     @property
     def mean_time(self) -> float:
-        return self.scale * math.gamma(1 + 1 / self.shape)
+        return self.scale * math.gamma(1 + 1 / self.shape) if self.shape > 0.006 else math.inf
 
     def _tails(self, time: Array) -> tuple[ArrayLike, ArrayLike]:
         return Exponential(1.0).tails((time / self.scale) ** self.shape)
@@ -157,13 +158,13 @@ class Normal(Distribution):
 
     def _tails(self, time: Array) -> tuple[ArrayLike, ArrayLike]:
         z = (time - self.mean) / self.sd
-        return _special().ndtr(-z), _special().ndtr(z)
+        return special().ndtr(-z), special().ndtr(z)
 
     def _density(self, time: Array) -> ArrayLike:
         return _bell((time - self.mean) / self.sd) / self.sd
 
     def _quantile(self, probability: Array, upper: bool) -> ArrayLike:
-        return np.asarray(self.mean + (-self.sd if upper else self.sd) * _special().ndtri(probability))
+        return np.asarray(self.mean + (-self.sd if upper else self.sd) * special().ndtri(probability))
 
 
 @dataclass(frozen=True)
@@ -173,7 +174,7 @@ class Lognormal(Distribution):
 
     @property
     def mean_time(self) -> float:
-        return math.exp(self.mu + self.sigma**2 / 2)
+        return math.exp(power) if (power := self.mu + self.sigma**2 / 2) < 700 else math.inf
 
     def _tails(self, time: Array) -> tuple[ArrayLike, ArrayLike]:
         return Normal(self.mu, self.sigma)._tails(np.log(time))
@@ -200,14 +201,14 @@ class Gamma(Distribution):
 
     def _tails(self, time: Array) -> tuple[ArrayLike, ArrayLike]:
         scaled = time / self.scale
-        return _special().gammaincc(self.shape, scaled), _special().gammainc(self.shape, scaled)
+        return special().gammaincc(self.shape, scaled), special().gammainc(self.shape, scaled)
 
     def _density(self, time: Array) -> ArrayLike:
         scaled = time / self.scale
         return np.exp(self.shape * np.log(scaled) - scaled - math.lgamma(self.shape)) / time
 
     def _quantile(self, probability: Array, upper: bool) -> ArrayLike:
-        inverse = _special().gammainccinv if upper else _special().gammaincinv
+        inverse = special().gammainccinv if upper else special().gammaincinv
         return np.asarray(self.scale * inverse(self.shape, probability))
 
 
@@ -265,3 +266,36 @@ class Triangular(Distribution):
         within, beyond = (1 - probability, probability) if upper else (probability, 1 - probability)
         rising, falling = self.low + np.sqrt(within * width * rise), self.high - np.sqrt(beyond * width * fall)
         return np.where(within * width <= self.mode - self.low, rising, falling)
+
+
+@dataclass(frozen=True)
+class Empirical(Distribution):
+    """Each of `times`, which rise, with its chance. Like Fixed, it has no density."""
+
+    times: tuple[float, ...]
+    chances: tuple[float, ...]
+
+    def describe(self, time_unit: str) -> str:
+        return f"Empirical, {len(self.times):,} different times, mean {quantity(self.mean_time, time_unit)}"
+
+    @property
+    def mean_time(self) -> float:
+        return float(np.dot(self.times, self.chances))
+
+    @cached_property
+    def _steps(self) -> tuple[Array, Array, Array]:
+        beyond = np.append(np.cumsum(self.chances[::-1])[::-1], 0.0)
+        return np.array(self.times), beyond / beyond[0], 1 - beyond / beyond[0]
+
+    def _tails(self, time: Array) -> tuple[ArrayLike, ArrayLike]:
+        times, beyond, within = self._steps
+        passed = np.searchsorted(times, time, side="right")
+        return beyond[passed], within[passed]
+
+    def _density(self, time: Array) -> ArrayLike:
+        return np.zeros_like(time)
+
+    def _quantile(self, probability: Array, upper: bool) -> ArrayLike:
+        times, beyond, within = self._steps
+        place = np.searchsorted(-beyond[1:], -probability) if upper else np.searchsorted(within[1:], probability)
+        return np.asarray(times[np.minimum(place, len(times) - 1)])

@@ -12,7 +12,7 @@ from maintcli.errors import InputError, refusal, suggestion
 from maintcli.plant.distributions import Distribution, Fixed
 from maintcli.plant.sections import Block, Component, Spare
 from maintcli.plant.structure import Builder, Gate, Member, Network, bottom_up, leads_from, works
-from maintcli.wording import listing, percent
+from maintcli.wording import percent, quoted
 
 BELOW_ZERO_TO_WARN = 0.001
 
@@ -85,7 +85,7 @@ class System:
         for key, about in Component.model_fields.items():
             ignored = [name for name, c in self.components.items() if getattr(c, key) != about.default]
             if ignored and key not in honoured:
-                yield f"{method} takes no account of the key {key} of {_quoted(ignored)}."
+                yield f"{method} takes no account of the key {key} of {quoted(ignored)}."
         for name, component in self.components.items():
             times = {key: getattr(component, key) for key in ("life", "repair", "warning") if key in honoured}
             if component.spare and "spare" in honoured:
@@ -98,13 +98,13 @@ class System:
                     )
         if alone := [name for name, c in self.components.items() if c.common_cause and c.count == 1]:
             yield (
-                f"The key common_cause of {_quoted(alone)} has no effect: it couples only the units of one component. "
+                f"The key common_cause of {quoted(alone)} has no effect: it couples only the units of one component. "
                 "Give like units as one component with a count."
             )
         exact = [name for name, c in self.components.items() if isinstance(c.life, Fixed) and name in self.mentions]
         if exact:
             yield (
-                f"The life of {_quoted(exact)} is a bare time, so every unit fails at exactly that age. For a mean "
+                f"The life of {quoted(exact)} is a bare time, so every unit fails at exactly that age. For a mean "
                 'time between failures, write life = { dist = "exponential", mean = ... }.'
             )
         for block in self.blocks:
@@ -116,7 +116,7 @@ class System:
             edges = [(names[source], names[target]) for source, target in block.edges]
             useful = set(leads_from("in", edges)) & set(leads_from("out", (edge[::-1] for edge in edges)))
             if idle := [name for name in names if name not in useful]:
-                yield f'In "{block.name}", no way from "in" to "out" passes {_quoted(idle)}. Edges are directed.'
+                yield f'In "{block.name}", no way from "in" to "out" passes {quoted(idle)}. Edges are directed.'
         elif block.name in self.components and block.size > 1:
             yield (
                 f'"{block.name}" stands for its {block.size} units, and all are taken to be needed. If fewer are, '
@@ -146,7 +146,3 @@ def _is_named_train(member: Member) -> bool:
 
 def _parts(member: Member) -> set[Member]:
     return {member} if isinstance(member, str) else {part for block in bottom_up(member) for part in block.members}
-
-
-def _quoted(names: Sequence[str]) -> str:
-    return listing(f'"{name}"' for name in names)

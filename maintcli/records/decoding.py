@@ -1,6 +1,7 @@
 """Bytes to text, in whatever encoding an editor or a spreadsheet saved them."""
 
 import codecs
+import re
 from dataclasses import dataclass
 
 from maintcli.errors import refusal
@@ -25,6 +26,7 @@ _ALPHABETS = (
     ("cp1250", "čćđšž"),
     ("cp1250", "ăâîşţ"),
 )
+_BINARY = re.compile("[\x01-\x08]")
 _SIGNS = "€£°µ±×²³§–—‘’‚“”„…«»·\N{NO-BREAK SPACE}"
 
 
@@ -34,14 +36,16 @@ class Decoded:
     guessed: str | None = None
 
 
-def decode(data: bytes) -> Decoded:
-    """`guessed` names the code page where the file does not say what it is."""
+def decode(data: bytes, padded: bool = False) -> Decoded:
+    """`guessed` names the code page where the file does not say what it is. A `padded` text may hold a few NULs."""
     declared = next((codec for mark, codec in _MARKS if data.startswith(mark)), None) or _bare_utf16(data)
     try:
         decoded = Decoded(data.decode(declared or "utf-8"))
     except UnicodeDecodeError:
         codec = None if declared else _code_page(data)
         decoded = Decoded(data.decode(codec), codec) if codec else Decoded("\0")
+    if padded and decoded.text.count("\0") < len(decoded.text) / 2 and not _BINARY.search(decoded.text[:2000]):
+        return Decoded(decoded.text.replace("\0", ""), decoded.guessed)
     if "\0" in decoded.text:
         raise refusal("This is not a text file, or it is damaged.", "Save it as plain text in UTF-8.")
     return decoded
@@ -57,7 +61,7 @@ def _bare_utf16(data: bytes) -> str | None:
 
 def _code_page(data: bytes) -> str | None:
     """Alphabets come first: on a few accented words charset-normalizer mixes up pages 1250 and 1252."""
-    high = bytes(byte for byte in set(data) if byte > 127)
+    high = bytes(set(data.translate(None, bytes(range(128)))))
     for codec, letters in _ALPHABETS:
         if set(high.decode(codec, "replace")) <= set(letters + letters.upper() + _SIGNS):
             return codec

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from maintcli.results import Cell, Column, Estimate, Metric, Run, Table
+from maintcli.results import Cell, Column, Estimate, Metric, Result, Run, Table
 from maintcli.wording import styled
 
 MOST_LETTERS = 200
@@ -31,6 +31,20 @@ def figure(metric: Metric) -> str:
     if metric.value is None or metric.low is None or metric.high is None:
         return styled(metric.value, metric.style, metric.unit)
     return styled(Estimate(metric.value, metric.low, metric.high), metric.style, metric.unit)
+
+
+def with_margin(metric: Metric) -> tuple[str, str]:
+    """The figure, and its interval."""
+    found = None if metric.low is None else re.fullmatch(r"(.*?) (± .*|\(.* to .*\))", figure(metric))
+    return (found[1], found[2]) if found else (figure(metric), "")
+
+
+def metrics(result: Result) -> list[Metric]:
+    return [metric for metric in result.metrics.values() if not metric.detail]
+
+
+def tables(result: Result) -> list[Table]:
+    return [table for table in result.tables.values() if table.most_shown]
 
 
 def shown(table: Table, room: int | None = None) -> ShownTable:

@@ -18,7 +18,9 @@ def render(run: Run) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(figure=layout.figure, shown=layout.shown, svg=_svg, is_wide=charts.is_wide)
+    environment.filters.update(
+        figure=layout.figure, with_margin=layout.with_margin, shown=layout.shown, svg=_svg, is_wide=charts.is_wide
+    )
     page = environment.get_template("report.html")
     return page.render(run=run, about=layout.about(run), origin=layout.origin(run))
 

@@ -15,6 +15,7 @@ def render(run: Run) -> str:
         "case": dict(run.case),
         "provenance": asdict(run.provenance),
         "warnings": list(run.warnings),
+        "records": [asdict(source) for source in run.records],
         "analyses": {name: _analysis(result) for name, result in run.analyses.items()},
     }
     # ASCII only, so that no console's code page can damage it.
@@ -30,6 +31,8 @@ def _analysis(result: Result) -> dict[str, object]:
         "tables": {name: _table(table) for name, table in result.tables.items()},
         "findings": [{"text": finding.text} for finding in result.findings],
         "checks": [{"name": c.name, "passed": bool(c.passed), "detail": c.detail} for c in result.checks],
+        "method": result.method,
+        "records": [asdict(source) for source in result.records],
         "assumptions": list(result.assumptions),
         "warnings": list(result.warnings),
     }

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from urllib.parse import quote
 
 from maintcli.report import charts
-from maintcli.report.layout import about, figure, origin, printable, shown
+from maintcli.report.layout import about, figure, metrics, origin, printable, shown, tables
 from maintcli.results import Result, Run
 
 
@@ -22,6 +22,8 @@ def render(run: Run, chart_folder: str) -> tuple[str, dict[str, str]]:
             link = f"![{_escape(chart.title)}]({quote(chart_folder)}/{file})"
             blocks += [f"### {_escape(chart.title)}", link, _escape(chart.caption)]
         blocks += _evidence(result)
+    for source in run.records:
+        blocks += _section(f"## Records of the plant: {_escape(source.file)}", source.notes)
     blocks += _section("## About this run", [f"{label}: {text}" for label, text in origin(run)])
     return "\n\n".join(filter(None, blocks)) + "\n", pictures
 
@@ -33,14 +35,16 @@ def _summary(result: Result) -> Iterator[str]:
     yield from _section("### Warnings", result.warnings)
     if result.metrics:
         yield "### Figures"
-        yield _table(("Figure", "Value"), (False, True), [(m.label, figure(m)) for m in result.metrics.values()])
+        yield _table(("Figure", "Value"), (False, True), [(m.label, figure(m)) for m in metrics(result)])
 
 
 def _evidence(result: Result) -> Iterator[str]:
-    for table in map(shown, result.tables.values()):
+    for table in map(shown, tables(result)):
         yield f"### {_escape(table.title)}"
         yield _table(table.headings, table.numeric, table.rows)
         yield _escape(table.note)
+    for source in result.records:
+        yield from _section(f"### Records: {_escape(source.file)}", source.notes)
     checks = [f"{'Passed' if c.passed else 'FAILED'}: {c.name}. {c.detail}" for c in result.checks]
     yield from _section("### Checks", checks)
     yield from _section("### Assumptions", result.assumptions)

@@ -8,8 +8,8 @@ from rich.rule import Rule
 from rich.table import Table
 from rich.text import Text
 
-from maintcli.report.layout import figure, printable, shown
-from maintcli.results import Result, Run
+from maintcli.report.layout import figure, metrics, printable, shown, tables
+from maintcli.results import Result, Run, Source
 
 MOST_ROWS = 15
 NARROW, MOST_COLUMNS = 80, 110
@@ -26,6 +26,8 @@ def show(run: Run) -> None:
     terminal.print(_text(str(run.case["title"]), "bold"))
     for override in run.provenance.overrides:
         terminal.print(_text(f"Changed for this run: {override}"))
+    for part in _records(run.records):
+        terminal.print(part)
     for name, result in run.analyses.items():
         terminal.print()
         terminal.print(_text(f"{result.title} [{name}]" if result.title != name else name, "bold cyan"))
@@ -54,15 +56,24 @@ def _parts(result: Result) -> Iterator[RenderableType]:
     if result.error is not None:
         yield _text(f"FAILED. {result.error}", "red")
     if result.metrics:
-        yield grid(("", ""), ((m.label, figure(m)) for m in result.metrics.values()), (False, True))
-    for table in (shown(table, MOST_ROWS) for table in result.tables.values()):
+        yield grid(("", ""), ((m.label, figure(m)) for m in metrics(result)), (False, True))
+    for table in (shown(table, MOST_ROWS) for table in tables(result) if not table.detail):
         yield from _heading(table.title)
         yield grid(table.headings, table.rows, table.numeric)
         if table.note:
             yield _text(table.note, "dim")
+    if more := [table.title for table in tables(result) if table.detail]:
+        yield Text()
+        yield _text(f"More tables are in the report: {'; '.join(more)}.", "dim")
+    yield from _records(result.records)
     yield from _list("Assumptions", [("-", text) for text in result.assumptions])
     yield from _list("Checks", [("ok" if c.passed else "FAILED", f"{c.name}. {c.detail}") for c in result.checks])
     yield from _list("Findings", [(f"{n}.", finding.text) for n, finding in enumerate(result.findings, 1)])
+
+
+def _records(sources: Sequence[Source]) -> Iterator[RenderableType]:
+    for source in sources:
+        yield from _list(f"Records: {source.file}", [("-", note) for note in source.notes])
 
 
 def _list(title: str, items: Sequence[tuple[str, str]]) -> Iterator[RenderableType]:

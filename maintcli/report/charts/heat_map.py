@@ -1,7 +1,8 @@
 from matplotlib.colors import to_hex, to_rgb
 
 from maintcli.report.charts.canvas import COLOURS, LEADING, WIDE, Canvas, text_width, wrapped
-from maintcli.results import HeatMap
+from maintcli.results import HeatMap, Style
+from maintcli.wording import quantity
 
 NARROWEST_CELL, WIDEST_CELL = 44.0, 90.0
 
@@ -25,7 +26,7 @@ def draw(chart: HeatMap) -> Canvas:
         for index, value in enumerate(values):
             x = left + index * cell
             canvas.line((x + 0.75, x + cell - 0.75), (y, y), _shade((value or 0.0) / largest), row - 1.5)
-            canvas.text(x + cell / 2, y, _label(value, largest), "center", size=8.5)
+            canvas.text(x + cell / 2, y, _label(value, largest, chart.style), "center", size=8.5)
     return canvas
 
 
@@ -36,8 +37,10 @@ def _shade(strength: float) -> str:
     return to_hex((red, green, blue))
 
 
-def _label(value: float | None, largest: float) -> str:
+def _label(value: float | None, largest: float, style: Style) -> str:
     if value is None:
         return "-"
+    if style != "change":
+        return quantity(100 * value, "%", 2 + (value > 0.99)) if style == "probability" else quantity(value, digits=3)
     text = f"{value:+.{2 if largest < 10 else 1}f}" if largest >= 0.1 else f"{value:+.0e}"
     return text if float(text) else "0"

@@ -3,9 +3,9 @@ from typing import Any
 import numpy as np
 from matplotlib.patches import Polygon
 
-from maintcli.report.charts.canvas import COLOURS, INK, MUTED, RULE, WIDTH, Canvas, Legend, text_width
+from maintcli.report.charts.canvas import COLOURS, INK, MUTED, RULE, WIDTH, Canvas, Legend, text_width, wrapped
 from maintcli.report.charts.scale import Scale
-from maintcli.results import LineChart
+from maintcli.results import Line, LineChart
 
 PLOT_HEIGHT = 150
 
@@ -14,31 +14,49 @@ def draw(chart: LineChart) -> Canvas:
     across = Scale(chart.x, (x for line in chart.lines for x in line.x))
     upward = Scale(chart.y, (y for line in chart.lines for ys in (line.y, *(line.band or ())) for y in ys))
     legend = Legend([line.label for line in chart.lines])
-    left = max(map(text_width, upward.labels)) + 8
+    names = [wrapped(label, 0.36 * WIDTH, 1)[0] for label in upward.labels]
+    left = max(max(map(text_width, names)) + 8, text_width(across.labels[0]) / 2 + 2)
     right = WIDTH - text_width(across.labels[-1]) / 2 - 2
     top = legend.height + 24
-    bottom = top + PLOT_HEIGHT
+    bottom = top + max(PLOT_HEIGHT, 11 * len(names))
     canvas = Canvas(WIDTH, bottom + 34)
     canvas.text(2, top - 16, chart.y.label, color=MUTED)
-    for y, label in zip(upward.points(upward.ticks, bottom, top), upward.labels, strict=True):
+    for y, label in zip(upward.points(upward.ticks, bottom, top), names, strict=True):
         canvas.line((left, right), (y, y), RULE)
         canvas.text(left - 5, y, label, "right", color=MUTED)
     draw_x_axis(canvas, across, chart.x.label, (left, top, right, bottom))
-    styles: list[dict[str, Any]] = [
-        {"colour": COLOURS[index % len(COLOURS)], "width": 1.8, "linestyle": "--" if line.dashed else "-"}
-        for index, line in enumerate(chart.lines)
-    ]
+    styles = [_style(line, index) for index, line in enumerate(chart.lines)]
     for line, style in zip(chart.lines, styles, strict=True):
         if line.band:
             xs, ys = [*line.x, *line.x[::-1]], [*line.band[0], *line.band[1][::-1]]
-            outline = np.column_stack([across.points(xs, left, right), upward.points(ys, bottom, top)])
+            outline = np.column_stack(
+                [across.points(xs, left, right), upward.points(ys, bottom, top).clip(top, bottom)]
+            )
             canvas.add(Polygon(outline, color=style["colour"], alpha=0.22, linewidth=0, zorder=2))
-        canvas.line(list(across.points(line.x, left, right)), list(upward.points(line.y, bottom, top)), **style)
+        heights = upward.points(line.y, bottom, top)
+        heights[(heights < top - 1) | (heights > bottom + 1)] = np.nan
+        canvas.line(list(across.points(line.x, left, right).round(2)), list(heights.round(2)), **style)
     for mark in chart.marks:
         x, y = float(across.points(mark.x, left, right)), float(upward.points(mark.y, bottom, top))
         _mark(canvas, mark.label, x, y, (left, top, right, bottom))
     legend.draw(canvas, styles)
     return canvas
+
+
+def _style(line: Line, index: int) -> dict[str, Any]:
+    style: dict[str, Any] = {
+        "colour": COLOURS[index % len(COLOURS)],
+        "width": 1.8,
+        "linestyle": "--" if line.dashed else "-",
+    }
+    if line.form == "points":
+        return style | {
+            "linestyle": "",
+            "marker": "o",
+            "markersize": 4 if len(line.x) < 60 else 2.2,
+            "markeredgewidth": 0,
+        }
+    return style | {"drawstyle": "steps-post", "width": 1.2} if line.form == "steps" else style
 
 
 def _mark(canvas: Canvas, label: str, x: float, y: float, box: tuple[float, float, float, float]) -> None:

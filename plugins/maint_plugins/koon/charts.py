@@ -8,6 +8,7 @@ import numpy as np
 from maint_plugins.koon import drawing, lives
 from maint_plugins.koon.findings import moment
 from maint_plugins.koon.study import Study
+from maintcli.plant import Empirical
 from maintcli.plugin import Context, percent, quantity
 from maintcli.results import Axis, BarChart, Bars, Chart, Line, LineChart, Mark
 
@@ -80,7 +81,7 @@ def _over_time(study: Study, context: Context, end: float) -> LineChart:
 def _hazard(study: Study, context: Context, end: float) -> LineChart | None:
     times, unit = np.linspace(0, end, POINTS)[1:], context.time_unit
     hazard = study.survival.hazard(times)
-    if not (hazard > 0).any():
+    if not (hazard > 0).any() or any(isinstance(each.life, Empirical) for each in study.members.values()):
         return None
     caption = "How often a system that has lasted so far fails. Where this rises, renewing it pays in reliability."
     line = Line("System", times.tolist(), [float(f"{value:.6g}") for value in hazard])

@@ -1,13 +1,13 @@
 """The sentences that a manager acts on."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from maint_plugins.koon import design
 from maint_plugins.koon.design import Pool
 from maint_plugins.koon.layers import Array
 from maint_plugins.koon.study import Study
-from maintcli.plugin import Context, listing, percent, quantity, short_of_one
+from maintcli.plugin import Context, listing, percent, quantity, quoted, short_of_one
 
 
 def up(chances: Array) -> float:
@@ -108,7 +108,7 @@ def _out_of_reach(study: Study) -> Iterator[str]:
             yield "" if untried else "The target cannot be reached by more units in one place."
             yield f'Any number of units in "{pool.name}" gives at most {percent(up(ceiling))}.'
     if untried:
-        yield f"More units in {_quoted(untried)} were not tried: raise a count and run the case again."
+        yield f"More units in {quoted(untried)} were not tried: raise a count and run the case again."
 
 
 def _weak_points(study: Study, context: Context) -> Iterator[str]:
@@ -125,7 +125,7 @@ def _weak_points(study: Study, context: Context) -> Iterator[str]:
         else:
             never = "none of its units ever" if first.leaf.size > 1 else "it never"
             yield (
-                f"Improve {_quoted(tied)} first: if {never if len(tied) == 1 else 'one of these never'} failed, the "
+                f"Improve {quoted(tied)} first: if {never if len(tied) == 1 else 'one of these never'} failed, the "
                 f"chance of being down{moment(study, context)} would fall by {percent(first.whole)} of what it is."
             )
 
@@ -134,12 +134,8 @@ def _common_cause(study: Study) -> Iterator[str]:
     names = [name for name, component in study.members.items() if component.common_cause and component.count > 1]
     if names and study.chances is not None and study.chances[0]:
         fatal = [leaf.name for leaf in study.leaves if leaf.name in names and study.alone[leaf].given[0, 0] == 1]
-        alone = f" In {_quoted(fatal)}, one such event stops the system by itself." if fatal else ""
+        alone = f" In {quoted(fatal)}, one such event stops the system by itself." if fatal else ""
         yield (
-            f"Without the common cause in {_quoted(names)} the chance of failing would be "
+            f"Without the common cause in {quoted(names)} the chance of failing would be "
             f"{percent(down(study.without_common_cause()))} instead of {percent(down(study.chances))}.{alone}"
         )
-
-
-def _quoted(names: Iterable[str]) -> str:
-    return listing(f'"{name}"' for name in names)

@@ -9,8 +9,8 @@ from maint_plugins.koon.findings import down
 from maint_plugins.koon.layers import TooLarge
 from maint_plugins.koon.spec import KoonSpec, components_under
 from maint_plugins.koon.study import Study
-from maintcli.plant import Fixed, Gate
-from maintcli.plugin import Context, Fault, InputError, listing, quantity, short_of_one
+from maintcli.plant import Empirical, Fixed, Gate
+from maintcli.plugin import Context, Fault, InputError, quantity, quoted, short_of_one
 from maintcli.results import Check, Finding, Metric, Result
 
 
@@ -74,7 +74,9 @@ def _metrics(study: Study, context: Context) -> Iterator[tuple[str, Metric]]:
 
 
 def _hazard(study: Study, time: float) -> float | None:
-    if any(component.life == Fixed(time) for component in study.members.values()):
+    if any(
+        component.life == Fixed(time) or isinstance(component.life, Empirical) for component in study.members.values()
+    ):
         return None
     hazard = float(study.survival.hazard(np.array([time]))[0])
     return hazard if np.isfinite(hazard) else None
@@ -115,7 +117,7 @@ def _warnings(spec: KoonSpec, study: Study, has_polynomial: bool) -> Iterator[st
     if spec.time is not None and not study.ages:
         yield "The time has no effect: every component has a fixed reliability, and none a life."
     if any(component.repair for component in study.members.values()) and not study.long_run:
-        lacking = listing(f'"{name}"' for name in study.unrepaired)
+        lacking = quoted(study.unrepaired)
         why = f"a life or a repair time is missing for {lacking}" if lacking else study.availability_obstacle
         cure = "" if lacking else " Use markov if all times are exponential, or else montecarlo."
         yield f"There is no availability, and the key repair has no effect, because {why}.{cure}"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pydantic import Field
 
-from maintcli.plant import Component, Fixed, Gate, Member, System
+from maintcli.plant import Component, Empirical, Fixed, Gate, Member, System
 from maintcli.plugin import Context, Fault, Name, Probability, Spec, Time
 
 MOST_STANDBY_SPARES = 50
@@ -53,6 +53,8 @@ def _standby_obstacle(gate: Gate, system: System) -> str | None:
     blocks = [member for member in gate.members if not isinstance(member, str)]
     if any(isinstance(component.life, Fixed) for block in blocks for component in components_under(block, system)):
         return "a block in it holds a component whose life is a bare time"
+    if any(isinstance(component.life, Empirical) for component in inside):
+        return "a life in it is empirical, not fitted"
     if gate.k == 1:
         return None
     direct = [system.components[member] for member in gate.members if isinstance(member, str)]

@@ -26,9 +26,32 @@ from maintcli.results import Check, Finding, Metric, Result
 
 TOLERANCE = 1e-9
 COMPONENT_TOLERANCE = 1e-7
+METHOD = (
+    "The system is a continuous-time Markov chain. Its long-run probabilities balance the flows into and out of every "
+    "state, and are found without subtraction (Grassmann, Taksar and Heyman, 1985), or by iteration if the chain is "
+    "large. Costs follow the flows, and elasticities are exact derivatives. Source: Pokorádi's study of a repair "
+    "process."
+)
 
 
 def analyse(spec: MarkovSpec, context: Context) -> Result:
+    if not spec.log:
+        return _analysed(spec, context)[0]
+    from maint_plugins.markov import logged
+
+    log = spec.log.data
+    result, solved = _analysed(logged.as_typed(spec, log), context)
+    return replace(
+        result,
+        metrics=logged.with_intervals(dict(result.metrics), solved, log, context, spec.horizon),
+        tables={**result.tables, **logged.tables(log, context.time_unit)},
+        warnings=(*logged.cautions(log), *result.warnings),
+        assumptions=(*result.assumptions, "The figures are for one average asset, and the future is like the log."),
+        method=f"{METHOD} {logged.METHOD}",
+    )
+
+
+def _analysed(spec: MarkovSpec, context: Context) -> tuple[Result, Study]:
     words = Words(context, spec.horizon)
     system = context.plant.system(spec.system) if spec.system else None
     chain = generated.build(Rules(system, spec.crews, spec.halt_when_down)) if system else typed.build(spec)
@@ -47,7 +70,7 @@ def analyse(spec: MarkovSpec, context: Context) -> Result:
     if system:
         every_table["components"] = tables.components(system, solved, words)
     metrics = _reliability_metrics(solved, words) | _money_metrics(solved, words)
-    return Result(
+    result = Result(
         title="availability and cost" if chain.charges else "availability",
         metrics=_with_start(metrics, solved, words),
         tables={name: table for name, table in every_table.items() if table.rows},
@@ -61,7 +84,9 @@ def analyse(spec: MarkovSpec, context: Context) -> Result:
             *cautions.about_leaks(solved, leaking, words),
             *cautions.about_time(solved, words, [*spec.times, *horizon]),
         ),
+        method=METHOD,
     )
+    return result, solved
 
 
 def _reliability_metrics(solved: Study, words: Words) -> dict[str, Metric]:

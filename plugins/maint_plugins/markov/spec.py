@@ -12,6 +12,7 @@ from maintcli.plugin import (
     Amount,
     Context,
     Fault,
+    Label,
     Name,
     OneOrMore,
     PositiveTime,
@@ -22,8 +23,10 @@ from maintcli.plugin import (
     listing,
     nearest,
     quantity,
+    quoted,
     suggestion,
 )
+from maintcli.records import Log, LogRecords
 
 MOST_TYPED_STATES = 2048
 MOST_STATES = 2**22
@@ -54,8 +57,9 @@ class State(Section):
 
 class MarkovSpec(Spec):
     transitions: list[Transition] = Field([], description="the ways from one state to another.")
-    up: Annotated[list[Name], OneOrMore] = Field([], description="the states in which the system works.")
-    initial: Name | None = Field(None, description="the state at time zero; by default the first of `up`.")
+    log: LogRecords | None = Field(None, description="a state log or an outage log to take the rates from.")
+    up: Annotated[list[Label], OneOrMore] = Field([], description="the states in which the system works.")
+    initial: Label | None = Field(None, description="the state at time zero; by default the first of `up`.")
     states: dict[Name, State] = Field({}, description="costs and revenues by state.")
     system: Name | None = Field(None, description="the block or component to make the chain from.")
     crews: int | None = Field(None, ge=1, description="how many units can be repaired at once; by default all.")
@@ -71,14 +75,19 @@ class MarkovSpec(Spec):
     def faults(self, context: Context) -> Iterator[Fault]:
         if len(self.times) > MOST_TIMES:
             yield Fault(f"There are {len(self.times):,} times.", f"Give at most {MOST_TIMES:,}.", ("times",))
-        foreign = ("transitions", "up", "initial", "states") if self.system else ("crews", "halt_when_down")
+        foreign = ("transitions", "log", "up", "initial", "states") if self.system else ("crews", "halt_when_down")
         for key in (key for key in foreign if key in self.model_fields_set):
             cause = f"The key {key} belongs to a chain that is {'typed' if self.system else 'made from a system'}."
             yield Fault(cause, "Give either system, or transitions and up.", (key,))
         if self.system:
             yield from _plant_faults(context.plant.system(self.system), self.halt_when_down, context)
+        elif self.log:
+            yield from self._log_faults(self.log.data)
         elif not self.transitions:
-            cure = 'Name a system, or add transitions = [{ from = "running", to = "failed", mean_time = 1000 }, ...].'
+            cure = (
+                'Name a system or a log, or add transitions = [{ from = "running", to = "failed", mean_time = 1000 }, '
+                "...]."
+            )
             yield Fault("There are no transitions.", cure, ("transitions",))
         else:
             yield from self._state_faults()
@@ -93,6 +102,8 @@ class MarkovSpec(Spec):
                 f'"{name}"' for name, c in system.components.items() if not c.repair and name not in renewed
             ]:
                 yield f"No repair is given for {listing(lasting)}, which therefore stays down once it has failed."
+        if self.log:
+            yield from self.log.data.warnings(self.up)
         if off := [f'"{way.route}"' for way in self.transitions if way.rate == 0]:
             yield f"A rate of 0 switches off {listing(off)}."
         for way, count in Counter(self.transitions).items():
@@ -112,6 +123,19 @@ class MarkovSpec(Spec):
             if meant := nearest(name, alike, cutoff=0.85):
                 lacks = "leaves" if name not in left else "leads to"
                 yield f'No transition {lacks} "{name}". Is it a misspelling of "{meant}"?'
+
+    def _log_faults(self, log: Log) -> Iterator[Fault]:
+        if self.transitions:
+            yield Fault("There is both a log and typed transitions.", "Keep one.", ("transitions",))
+        if not self.up:
+            yield Fault("No state is said to be up.", f"List those of {quoted(log.states)} that work.", ("up",))
+        yield from log.faults(self.up)
+        known = [name for name, kept in zip(log.states, log.cycle, strict=True) if kept]
+        for key, name in ((("initial",), self.initial), *((("states", name), name) for name in self.states)):
+            if name is not None and ((place := log.position(name)) is None or not log.cycle[place]):
+                yield Fault(
+                    f'No asset in the log both leaves "{name}" and returns to it.', suggestion(name, known), key
+                )
 
     def _state_faults(self) -> Iterator[Fault]:
         known = dict.fromkeys(self.state_names)

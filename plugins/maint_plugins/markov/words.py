@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from maint_plugins.markov.chain import Parameter
-from maintcli.plugin import Context, quantity
+from maintcli.plugin import Context, duration, quantity
 
 MONEY = ("cost", "labour", "revenue", "profit")
 LABOUR = "labour hours"
@@ -24,7 +24,7 @@ class Words:
         return "per year" if self.period == self.context.year else f"per {self.time(self.period, 6)}"
 
     def time(self, value: float | None, digits: int = 4) -> str:
-        return quantity(value, self.context.time_unit, digits)
+        return duration(value, self.context.time_unit, digits)
 
     def unit(self, measure: str) -> str:
         if measure == "labour":

@@ -9,7 +9,7 @@ from maint_plugins.montecarlo.estimates import OBJECTIVE_METRIC, half_width
 from maint_plugins.montecarlo.spec import MOST_REPLICATIONS
 from maint_plugins.montecarlo.study import MOST_WORK, Outcome, Study
 from maint_plugins.montecarlo.words import LABELS, Words, style
-from maintcli.plugin import estimated, listing, percent, quantity
+from maintcli.plugin import estimated, percent, quantity, quoted
 from maintcli.results import Check
 
 FEW_STOPS = 100
@@ -74,7 +74,7 @@ def assumptions(study: Study, outcome: Outcome | None, words: Words) -> Iterator
 
 def warnings(study: Study, outcome: Outcome | None, words: Words) -> Iterator[str]:
     if wearing := study.pace.wearing_for_ever(study.unplanned):
-        names = listing(f'"{name}"' for name in wearing)
+        names = quoted(wearing)
         lost = "its figures and the gain over it are" if outcome else "the figures are"
         yield (
             f"Running to failure has no long run: no repair makes {names} younger, so the failure rate never settles, "

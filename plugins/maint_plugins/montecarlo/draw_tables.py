@@ -6,7 +6,18 @@ import numpy as np
 
 from maint_plugins.montecarlo.engine import records
 from maint_plugins.montecarlo.engine.records import Array
-from maintcli.plant import Distribution, Exponential, Fixed, Gamma, Lognormal, Normal, Triangular, Uniform, Weibull
+from maintcli.plant import (
+    Distribution,
+    Empirical,
+    Exponential,
+    Fixed,
+    Gamma,
+    Lognormal,
+    Normal,
+    Triangular,
+    Uniform,
+    Weibull,
+)
 
 Draw = tuple[int, float, float]
 NEVER: Draw = (0, math.inf, 0.0)
@@ -18,10 +29,14 @@ class DrawTables:
     def __init__(self) -> None:
         self._shapes: dict[Distribution, int] = {Exponential(1.0): 0}
         self._worn: dict[Distribution, int] = {}
+        self._steps = np.zeros((0, 4))
 
     def draw(self, distribution: Distribution | None) -> Draw:
         if distribution is None or isinstance(distribution, Fixed):
             return 0, distribution.value if distribution else 0.0, 0.0
+        if isinstance(distribution, Empirical):
+            self._steps = np.concatenate([_step_rows(distribution), self._steps])
+            return -len(self._steps), 0.0, distribution.times[-1]
         shape, shift, scale = _standard(distribution)
         return 2 * records.CELLS * self._shapes.setdefault(shape, len(self._shapes)), shift, scale
 
@@ -41,7 +56,8 @@ class DrawTables:
             [[shape.quantile(chances, upper) @ fit.T for upper in (False, True)] for shape in self._shapes]
         )
         # Seven digits, and the two tails side by side, so that the probable cells of a table share few cache lines.
-        return np.ascontiguousarray(cubics.transpose(0, 2, 1, 3).reshape(-1, 4).clip(-1e37, 1e37), np.float32)
+        rows = np.concatenate([cubics.transpose(0, 2, 1, 3).reshape(-1, 4), self._steps])
+        return np.ascontiguousarray(rows.clip(-1e37, 1e37), np.float32)
 
     def hazards(self) -> Array:
         """For lives that go on after an imperfect repair: the age at each step of the log cumulative hazard."""
@@ -49,6 +65,13 @@ class DrawTables:
         early, late = -np.expm1(-hazard[hazard < 1]), np.exp(-hazard[hazard >= 1])
         rows = [np.concatenate([life.quantile(early), life.quantile(late, upper=True)]) for life in self._worn]
         return np.array(rows, float).reshape(-1, records.HAZARD_POINTS)
+
+
+def _step_rows(d: Empirical) -> Array:
+    """Counted from the table's end. Per time: the chance up to it, the time in two parts, and the number of times."""
+    times = np.array(d.times)
+    rough = times.astype(np.float32)
+    return np.column_stack([d.tails(times)[1], rough, times - rough, np.full(len(times), len(times))])
 
 
 def _standard(d: Distribution) -> tuple[Distribution, float, float]:

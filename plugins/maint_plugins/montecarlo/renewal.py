@@ -13,7 +13,7 @@ from maint_plugins.montecarlo import search
 from maint_plugins.montecarlo.estimates import OBJECTIVE_METRIC
 from maint_plugins.montecarlo.spec import Intervals, MonteCarloSpec, Plan
 from maintcli import numerics
-from maintcli.plant import Component, Distribution, Fixed, System
+from maintcli.plant import Component, Distribution, Empirical, Fixed, System
 
 MOST_STATES = 4096
 _STEPS = 1000
@@ -45,7 +45,7 @@ class Theory:
             return False
         coupled = spec.halt_when_down or (spec.crews or units) < units or any(p.policy != "age" for p in self._plans)
         coupled |= any(getattr(block, "cold", False) for block in self._system.blocks)
-        coupled |= any(isinstance(c.life, Fixed) or c.common_cause for c in components.values())
+        coupled |= any(isinstance(c.life, Fixed | Empirical) or c.common_cause for c in components.values())
         return not (units > 1 and coupled) and all(_covered(c, self._plan(name)) for name, c in components.items())
 
     def figures(self, intervals: Intervals) -> dict[str, float] | None:
@@ -140,7 +140,7 @@ def _covered(c: Component, plan: Plan | None) -> bool:
     smooth = not c.life.below_zero and c.life.quantile(0.01) > plan.interval.times[-1] / _STEPS * 5
     return (
         not c.hidden
-        and not isinstance(c.life, Fixed)
+        and not isinstance(c.life, Fixed | Empirical)
         and (bool(smooth) if c.restoration == 1 else not c.restoration and not c.life.below_zero)
     )
 

@@ -29,9 +29,20 @@ def uniform(state: np.uint64) -> float:
     return (float(hashed(state) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
+@called
+def _observed(quantiles: Array, first: int, chance: float) -> float:
+    low, high = first, first + int(quantiles[first, 3]) - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if chance <= quantiles[middle, 0] else (middle + 1, high)
+    return float(np.float64(quantiles[low, 1]) + quantiles[low, 2])
+
+
 @inlined
 def draw(quantiles: Array, distribution: Record, state: np.uint64) -> float:
     """One bit picks the tail. The exponent and first three bits of the rest, as a float, pick the cell."""
+    if distribution.table < 0:
+        return _observed(quantiles, len(quantiles) + distribution.table, uniform(state))
     random = hashed(state)
     bits = np.float64(np.int64(random >> np.uint64(11)) | 1).view(np.int64)
     row = np.uint64(distribution.table + np.int64(random & np.uint64(1)) + 2 * ((bits >> 49) - (1023 << 3)))

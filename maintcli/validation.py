@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 
 from maintcli.errors import Fault, InputError, Key, nearest, suggestion
 from maintcli.fields import as_typed, not_a_number
+from maintcli.records.files import Files
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -44,12 +45,12 @@ class Validated(Generic[Model]):
         return replace(fault, key=tuple(self.typed_names.get(fault.key[: n + 1], s) for n, s in enumerate(fault.key)))
 
 
-def validate(model: type[Model], table: object, time_unit: str = "h") -> Validated[Model]:
+def validate(model: type[Model], table: object, time_unit: str = "h", files: Files | None = None) -> Validated[Model]:
     """Misspelt keys are renamed and faulty ones dropped, round by round, to reach the faults behind them."""
     found = Validated[Model]()
     while True:
         try:
-            found.section = model.model_validate(table, context={"time_unit": time_unit})
+            found.section = model.model_validate(table, context={"time_unit": time_unit, "files": files})
             return found
         except ValidationError as error:
             complaints = error.errors()
@@ -60,6 +61,14 @@ def validate(model: type[Model], table: object, time_unit: str = "h") -> Validat
         found.add(fault for complaint in complaints for fault in _translate(model, complaint))
         if not all(_drop(table, complaint, found.dropped) for complaint in complaints):
             return found
+
+
+def validated(model: type[Model], table: object, time_unit: str, files: Files) -> Model:
+    """For a table within a value. Raises InputError."""
+    found = validate(model, table, time_unit, files)
+    if found.faults or found.section is None:
+        raise InputError(*found.faults)
+    return found.section
 
 
 def _rename_or_drop(model: type[Model], table: Any, key: Key, found: Validated[Model]) -> Fault:

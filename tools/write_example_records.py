@@ -1,0 +1,71 @@
+"""Writes the synthetic records of the starters and of cases/. Run it from anywhere; the result is always the same."""
+
+from pathlib import Path
+
+import numpy as np
+
+from synthetic import dated, state_log, weibull_lifetimes
+
+ROOT = Path(__file__).resolve().parent.parent
+PLUGINS = ROOT / "plugins" / "maint_plugins"
+CAUSES = {"hydraulics": 0.45, "brakes": 0.25, "battery": 0.15, "mast": 0.1, "tyres": 0.05}
+
+
+def save(frame, path, about):
+    path.parent.mkdir(exist_ok=True)
+    text = frame.to_csv(index=False, lineterminator="\n")
+    path.write_bytes(f"Synthetic records (not measured): {about}\n{text}".encode())
+
+
+def trucks(breakdowns):
+    return {
+        "working": {"service": (1 - breakdowns, 500, 25), "waiting": (breakdowns, 260, 1.5)},
+        "service": {"working": (0.9, 8, 6), "waiting": (0.1, 8, 6)},
+        "waiting": {"repair": (1, 45, 1.2)},
+        "repair": {"working": (1, 14, 2)},
+    }
+
+
+def truck_log(random):
+    log = state_log(random, trucks(0.35), 10, 8760, 3000, lambda asset, _: asset == 6 and trucks(0.9))
+    causes = random.choice(list(CAUSES), len(log), p=list(CAUSES.values()))
+    return log.assign(
+        asset=log.asset.str.replace("A", "Truck "),
+        start=dated(log.start),
+        cause=np.where(log.state == "waiting", causes, ""),
+    )
+
+
+def bogie_log(random):
+    """In hours. The chances are near the mean matrix that Csiba prints; the stays are ours."""
+    chances = {
+        "1": {"11": 0.48, "20": 0.03, "21": 0.06, "31": 0.40, "40": 0.03},
+        "11": {"1": 0.80, "21": 0.03, "31": 0.16, "40": 0.01},
+        "20": {"21": 0.84, "31": 0.16},
+        "21": {"1": 0.50, "11": 0.38, "31": 0.12},
+        "30": {"31": 1.0},
+        "31": {"1": 0.58, "11": 0.39, "21": 0.01, "30": 0.02},
+        "40": {"41": 0.62, "42": 0.38},
+        "41": {"1": 0.79, "11": 0.21},
+        "42": {"1": 0.35, "11": 0.49, "31": 0.08, "41": 0.08},
+    }
+    days = {"1": 11, "11": 3, "20": 1, "21": 1.5, "30": 2, "31": 2.5, "40": 4, "41": 14, "42": 5}
+    ways = {state: {to: (chance, 24 * days[state], 2) for to, chance in out.items()} for state, out in chances.items()}
+    log = state_log(random, ways, 23, 8760, 2000)
+    return log.assign(asset=log.asset.str.replace("A", "V"), start=dated(log.start))
+
+
+def seal_lives(random):
+    lives = weibull_lifetimes(random, 60, 2.4, 6000, (1000, 12000))
+    return lives.assign(time=lives.time.round().astype(int)).rename(columns={"time": "hours"})
+
+
+def main():
+    random = np.random.default_rng
+    save(truck_log(random(1)), PLUGINS / "semimarkov" / "truck-log.csv", "the states of ten fork-lift trucks")
+    save(seal_lives(random(2)), PLUGINS / "lifedata" / "seal-lives.csv", "the lives of pump seals")
+    save(bogie_log(random(3)), ROOT / "cases" / "records" / "bogie-log.csv", "a year of 23 railway bogies")
+
+
+if __name__ == "__main__":
+    main()
