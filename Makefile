@@ -16,7 +16,7 @@ lint: .venv/has-lint
 	$(BIN)/lint-imports
 
 bench: .venv/has-bench
-	@missed=0; for name in startup structures large_chain simulation records; do PYTHONPATH=tools $(BIN)/python benchmarks/$$name.py || missed=1; done; exit $$missed
+	@missed=0; for name in startup structures large_chain simulation records forecasts; do PYTHONPATH=tools $(BIN)/python benchmarks/$$name.py || missed=1; done; exit $$missed
 
 clean:
 	rm -rf .venv reports

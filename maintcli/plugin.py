@@ -27,6 +27,7 @@ from maintcli.fields import (
 from maintcli.plant import Plant
 from maintcli.results import Result
 from maintcli.wording import counted, duration, estimated, listing, percent, quantity, quoted, short_of_one
+from maintcli.workers import Local, Workers
 
 __all__ = [
     "Amount",
@@ -46,6 +47,7 @@ __all__ = [
     "Section",
     "Spec",
     "Time",
+    "Workers",
     "complement",
     "counted",
     "duration",
@@ -73,6 +75,7 @@ class Context:
     """What the case says to every analysis, and how many cores it may use.
 
     `progress(doing, done)` shows the share done on a terminal. With None, it tells of a wait on any stderr.
+    `workers.map(function, items)` spreads work over the cores or a cluster, and yields the outcomes in order.
     """
 
     time_unit: str = "h"
@@ -81,6 +84,7 @@ class Context:
     plant: Plant = field(default_factory=Plant)
     jobs: int = 1
     progress: Callable[[str, float | None], None] = _unheard
+    workers: Workers = field(default_factory=Local)
 
     @property
     def year(self) -> float | None:

@@ -3,9 +3,9 @@
 A number that is None is "not defined" and one that is infinite is "never"; JSON has null for both.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 Style = Literal["number", "probability", "change", "p_value", "text"]
 
@@ -34,6 +34,8 @@ class Metric:
     low: float | None = None
     high: float | None = None
     detail: bool = False
+    digits: int = 4
+    infinite: str = "never"
 
     @classmethod
     def of(
@@ -51,13 +53,16 @@ class Column:
     unit: str = ""
     style: Style = "number"
     json_only: bool = False
+    infinite: str = "never"
+    digits: int = 4
 
 
 @dataclass(frozen=True)
 class Table:
     """Put the rows that matter most first: every format but JSON cuts a long table.
 
-    A table of `detail` stays out of the terminal, and one with `most_shown` 0 out of reports too.
+    A `lead` table opens the analysis. One of `detail` stays out of the terminal,
+    and one with `most_shown` 0 out of reports too.
     """
 
     title: str
@@ -65,6 +70,7 @@ class Table:
     rows: Sequence[Mapping[str, Cell]]
     note: str = ""
     most_shown: int = 40
+    lead: bool = False
     detail: bool = False
 
 
@@ -72,12 +78,14 @@ class Table:
 class Finding:
     """A sentence that a manager can act on, computed from the numbers.
 
-    One that recommends an `action` goes on the first page too, ranked by its gain in `money_per_year`.
+    One that recommends an `action` goes on the first page too, ranked by its gain in `money_per_year`;
+    an `urgent` one before all.
     """
 
     text: str
     action: bool = False
     money_per_year: float | None = None
+    urgent: bool = False
 
 
 @dataclass(frozen=True)
@@ -107,6 +115,7 @@ class Line:
     dashed: bool = False
     band: tuple[Sequence[float], Sequence[float]] | None = None
     form: Literal["line", "steps", "points"] = "line"
+    alert: bool = False
 
 
 @dataclass(frozen=True)
@@ -220,7 +229,16 @@ class Timeline:
     spells: Sequence[Spell]
 
 
-Chart = LineChart | BarChart | HeatMap | Graph | BlockDiagram | Timeline
+@dataclass(frozen=True)
+class Drawing:
+    """For what no other chart shows: `draw` is given a matplotlib Axes, when a report needs it."""
+
+    title: str
+    caption: str
+    draw: Callable[[Any], None]
+
+
+Chart = Drawing | LineChart | BarChart | HeatMap | Graph | BlockDiagram | Timeline
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from maintcli.results import Provenance, Result, Run, Source
 from maintcli.validation import validate
 from maintcli.version import __version__
 from maintcli.wording import quoted
+from maintcli.workers import Local, cores
 
 _CORE_TABLES = ("case", *PLANT_TABLES)
 
@@ -87,7 +88,7 @@ def run(
     progress: Callable[[str, float | None], None] = Context.progress,
 ) -> Run:
     """An analysis that fails is recorded as failed, and the others run. One that refuses raises InputError."""
-    context = replace(plan.context, jobs=jobs or _cores(), progress=progress)
+    context = replace(plan.context, jobs=jobs or cores(), workers=Local(jobs or cores()), progress=progress)
     results: dict[str, Result] = {}
     faults: list[Fault] = []
     for job in plan.jobs:
@@ -117,10 +118,6 @@ def describe(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "The computer ran out of memory. Make the model smaller."
     return f"{type(error).__name__}: {error} (a fault in the plugin; --debug shows where)"
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _analyses(case: Case, registry: Registry, faults: list[Fault]) -> Iterator[tuple[str, str]]:

@@ -83,6 +83,8 @@ def estimated(figure: Estimate, unit: str = "", style: Style = "number") -> str:
 
     if not high - low > 1e-12 * abs(value) and not (math.isinf(value) and low < high):
         return styled(value, style, unit)
+    if math.isinf(high) and low < value < math.inf:
+        return f"{plain(value)} (at least {plain(low)})"
     if math.isinf(high) or (style == "probability" and value == 1):
         return f"at least {plain(low)}"
     if value == low == 0:
@@ -99,7 +101,7 @@ def estimated(figure: Estimate, unit: str = "", style: Style = "number") -> str:
     return f"{'+' if style == 'change' and value > 0 else ''}{' ± '.join(numbers)} {unit}".rstrip()
 
 
-def styled(value: Cell, style: Style, unit: str = "") -> str:
+def styled(value: Cell, style: Style, unit: str = "", digits: int = 4) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, str):
@@ -112,7 +114,7 @@ def styled(value: Cell, style: Style, unit: str = "") -> str:
         return "< 0.0001" if value < 1e-4 else quantity(value, digits=2)
     if style == "change" and value is not None:
         return ("+" if 0 < value < math.inf else "") + quantity(value, unit, digits=3)
-    return quantity(value, unit)
+    return quantity(value, unit, digits)
 
 
 def _trimmed(digits: str) -> str:

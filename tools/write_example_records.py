@@ -3,8 +3,9 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
-from synthetic import dated, state_log, weibull_lifetimes
+from synthetic import dated, state_log, wear, weibull_lifetimes
 
 ROOT = Path(__file__).resolve().parent.parent
 PLUGINS = ROOT / "plugins" / "maint_plugins"
@@ -60,10 +61,37 @@ def seal_lives(random):
     return lives.assign(time=lives.time.round().astype(int)).rename(columns={"time": "hours"})
 
 
+def fan_readings(random):
+    rows = []
+    for fan, (rate, growth) in enumerate([(0.004, 0), (0.004, 0.0045), (0, 0), (0.0115, 0), (0.019, 0)], 1):
+        days = np.append(np.arange(0, 340, 21) + random.integers(0, 6, 17), 356)
+        age = days - days[10] * (fan == 5) * (days >= days[10])
+        true = 2.6 + rate * (np.expm1(growth * age) / growth if growth else age)
+        true += random.normal(0, 0.05 * bool(rate), len(days)).cumsum()
+        values = (true + random.normal(0, 0.15, len(days))).round(2)
+        rows += [
+            (day, f"Fan {fan}", value, "new bearing" * (day > 0 and a == 0).item())
+            for day, value, a in zip(days, values, age, strict=True)
+        ]
+    frame = pd.DataFrame(rows, columns=["date", "fan", "mm/s", "repair"])
+    return frame.assign(date=dated(24 * frame.date, "%Y-%m-%d"))
+
+
+def paper_readings(random):
+    times, values, _, _ = wear(random, "paper")
+    return pd.DataFrame({"asset": "Machine 1", "time": times, "value": values.round(1)})
+
+
 def main():
     random = np.random.default_rng
     save(truck_log(random(1)), PLUGINS / "semimarkov" / "truck-log.csv", "the states of ten fork-lift trucks")
     save(seal_lives(random(2)), PLUGINS / "lifedata" / "seal-lives.csv", "the lives of pump seals")
+    save(fan_readings(random(4)), PLUGINS / "cbm_risk" / "fan-readings.csv", "the vibration of five fans")
+    save(
+        paper_readings(random(5)),
+        ROOT / "cases" / "records" / "wear-readings.csv",
+        "an exponential trend with ARIMA noise",
+    )
     save(bogie_log(random(3)), ROOT / "cases" / "records" / "bogie-log.csv", "a year of 23 railway bogies")
 
 

@@ -1,6 +1,6 @@
 """The one model of the plant that every analysis is asked about. Public: see docs/plugins.md."""
 
-from maintcli.plant.distribution_keys import TimeDistribution
+from maintcli.plant.distribution_keys import TimeDistribution, ValueDistribution
 from maintcli.plant.distributions import (
     Distribution,
     Empirical,
@@ -39,6 +39,7 @@ __all__ = [
     "Triangular",
     "Undetermined",
     "Uniform",
+    "ValueDistribution",
     "Weibull",
     "fit",
     "fit_cautions",

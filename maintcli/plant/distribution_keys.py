@@ -3,27 +3,29 @@
 import math
 from collections.abc import Callable
 from statistics import NormalDist
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
-from pydantic import PlainValidator, ValidationInfo
+from pydantic import GetPydanticSchema, PlainValidator, ValidationInfo
 
 from maintcli import fields
 from maintcli.errors import Fault, InputError, refusal, suggestion
-from maintcli.fields import Folded
 from maintcli.plant import distributions as family
 from maintcli.plant import from_records
 from maintcli.plant.distributions import Distribution
-from maintcli.records.keys import LifetimeRecords, files_of
-from maintcli.validation import validated
+from maintcli.records.keys import files_of
 
 _SYNONYMS = {"weibull": {"beta": "shape", "eta": "scale"}}
 _PLAIN_NUMBERS = ("shape", "sigma", "coefficient", "mu")
+_SIGNED = ("normal", "uniform", "triangular")
 _ANY_SIGN = ("mu", "low", "mode")
 
 
-def read(value: object, time_unit: str) -> Distribution:
+def read(value: object, time_unit: str | None) -> Distribution:
+    """With no `time_unit`, that of a measured quantity, which may have any sign."""
     if not isinstance(value, dict):
-        return family.Fixed(fields.not_negative(fields.time(value, time_unit), value))
+        return family.Fixed(
+            fields.not_negative(fields.time(value, time_unit), value) if time_unit else fields.number(value)
+        )
     if "dist" not in value:
         raise refusal("The key dist is missing.", f"Add dist = one of {', '.join(_FORMS)}.")
     name = str(value["dist"]).strip().casefold()
@@ -37,10 +39,10 @@ def read(value: object, time_unit: str) -> Distribution:
     if make is None or len(parameters) < len(typed):
         given = ", ".join(typed) or "nothing"
         raise refusal(f"This {name} distribution is given {given}.", f"Give {_choices(name)}.")
-    return _in_range(lambda: make(**parameters))
+    return _in_range(lambda: make(**parameters), not time_unit and name in _SIGNED)
 
 
-def _parameters(name: str, typed: dict[str, object], time_unit: str) -> dict[str, Any]:
+def _parameters(name: str, typed: dict[str, object], time_unit: str | None) -> dict[str, Any]:
     known = dict.fromkeys(key for keys in _FORMS[name] for key in keys.split())
     parameters = {}
     faults: list[Fault] = []
@@ -56,7 +58,7 @@ def _parameters(name: str, typed: dict[str, object], time_unit: str) -> dict[str
                 hint = suggestion(key, known)
                 cure = hint if hint.startswith("Did") else f"Give {_choices(name)}."
                 raise refusal(f"The {name} distribution has no parameter {key}.", cure)
-            parameters[meant] = _parameter(meant, item, time_unit)
+            parameters[meant] = _parameter(name, meant, item, time_unit)
         except InputError as error:
             faults += (fault.under(key) for fault in error.faults)
     if faults:
@@ -64,26 +66,27 @@ def _parameters(name: str, typed: dict[str, object], time_unit: str) -> dict[str
     return parameters
 
 
-def _parameter(key: str, value: object, time_unit: str) -> float | tuple[float, float]:
+def _parameter(name: str, key: str, value: object, time_unit: str | None) -> float | tuple[float, float]:
     if key == "survives":
         if not isinstance(value, dict) or sorted(value) != ["probability", "time"]:
             raise refusal("This needs a time and a probability.", 'Write { time = 3000, probability = "8%" }.')
-        return fields.time(value["time"], time_unit), fields.probability(value["probability"])
-    if key in _PLAIN_NUMBERS:
+        return fields.time(value["time"], time_unit or ""), fields.probability(value["probability"])
+    if key in _PLAIN_NUMBERS or not time_unit:
         amount = fields.number(value)
     else:
         amount = (fields.rate if key == "rate" else fields.time)(value, time_unit)
-    return amount if key in _ANY_SIGN else fields.positive(amount, value)
+    signed = key in _ANY_SIGN or (not time_unit and name in _SIGNED and key != "sd")
+    return amount if signed else fields.positive(amount, value)
 
 
 def _choices(name: str) -> str:
     return "; or ".join(" and ".join(keys.split()) for keys in _FORMS[name])
 
 
-def _in_range(make: Callable[[], Distribution]) -> Distribution:
+def _in_range(make: Callable[[], Distribution], signed: bool) -> Distribution:
     try:
         distribution = make()
-        if 1 / fields.LARGEST <= distribution.mean_time <= fields.LARGEST:
+        if signed or 1 / fields.LARGEST <= distribution.mean_time <= fields.LARGEST:
             return distribution
     except (OverflowError, ZeroDivisionError):
         pass
@@ -129,28 +132,30 @@ _FORMS: dict[str, dict[str, Callable[..., Distribution]]] = {
 }
 
 
-class _FromData(fields.Section):
-    dist: Annotated[Literal["best", "empirical", "exponential", "weibull", "lognormal", "gamma", "normal"], Folded]
-    data: LifetimeRecords
-
-
-def _fitted(value: dict[str, object], info: ValidationInfo) -> Distribution:
-    unit, files = fields.time_unit_of(info), files_of(info)
-    keys = validated(_FromData, {"dist": "best", **value}, unit, files)
-    if keys.dist == "empirical":
-        distribution, doubts = from_records.empirical(keys.data), ["The times are taken as the only ones possible."]
-        doubts *= keys.data.data.failures < from_records.FEW_FAILURES
-    else:
-        found = from_records.fit_records(keys.data, keys.dist)
-        distribution, doubts = found.distribution, list(from_records.as_exact(found, unit))
-    files.add_to_last(f"The distribution from these: {distribution.describe(unit)}.", doubts)
-    return distribution
-
-
-def _validate(value: object, info: ValidationInfo) -> Distribution:
+def _time(value: object, info: ValidationInfo) -> Distribution:
     if isinstance(value, dict) and "data" in value:
-        return _fitted(value, info)
+        return from_records.of_times(value, fields.time_unit_of(info), files_of(info))
     return read(value, fields.time_unit_of(info))
 
 
-TimeDistribution = Annotated[Distribution, PlainValidator(_validate)]
+def _quantity(value: object, info: ValidationInfo) -> Distribution:
+    if isinstance(value, dict) and "data" in value:
+        return from_records.of_values(value, fields.time_unit_of(info), files_of(info))
+    return read(value, None)
+
+
+def _schema(source: object, handler: object) -> dict[str, Any]:
+    keys = [key for forms in _FORMS.values() for form in forms for key in form.split()]
+    properties: dict[str, Any] = {key: {} for key in (*keys, *_SYNONYMS["weibull"], "data")}
+    properties["dist"] = {"enum": [*_FORMS, "best", "empirical"]}
+    return {
+        "anyOf": [
+            {"type": ["number", "string"]},
+            {"type": "object", "properties": properties, "additionalProperties": False},
+        ]
+    }
+
+
+_SCHEMA = GetPydanticSchema(get_pydantic_json_schema=_schema)
+TimeDistribution = Annotated[Distribution, PlainValidator(_time), _SCHEMA]
+ValueDistribution = Annotated[Distribution, PlainValidator(_quantity), _SCHEMA]

@@ -41,10 +41,12 @@ class Distribution(ABC):
         with np.errstate(divide="ignore", over="ignore"):
             return np.asarray(self._density(np.asarray(time, dtype=float)))
 
-    def quantile(self, probability: ArrayLike, upper: bool = False) -> Array:
-        """The time with this probability below it or, if `upper`, above it."""
+    def quantile(self, probability: ArrayLike, upper: bool = False, signed: bool = False) -> Array:
+        """The time with this probability below it or, if `upper`, above it. If `signed`, it may be below zero."""
         with np.errstate(divide="ignore", over="ignore"):
-            return np.asarray(np.maximum(self._quantile(np.asarray(probability, dtype=float), upper), 0.0))
+            return np.asarray(
+                np.maximum(self._quantile(np.asarray(probability, dtype=float), upper), -np.inf if signed else 0.0)
+            )
 
     def describe(self, time_unit: str) -> str:
         """Such as "Weibull, shape 1.8, scale 1,500 h"."""
@@ -276,7 +278,7 @@ class Empirical(Distribution):
     chances: tuple[float, ...]
 
     def describe(self, time_unit: str) -> str:
-        return f"Empirical, {len(self.times):,} different times, mean {quantity(self.mean_time, time_unit)}"
+        return f"Empirical, {len(self.times):,} different values, mean {quantity(self.mean_time, time_unit)}"
 
     @property
     def mean_time(self) -> float:

@@ -1,20 +1,78 @@
 """{ dist = ..., data = RECORDS }: a distribution from the user's own lifetimes."""
 
 from collections.abc import Iterator
+from typing import Annotated, Literal
 
 import numpy as np
 
 from maintcli.errors import InputError, refusal
+from maintcli.fields import Folded, Section
 from maintcli.numerics import survival_curve
-from maintcli.plant.distributions import Distribution, Empirical
+from maintcli.plant.distributions import Array, Distribution, Empirical, Normal, Uniform
 from maintcli.plant.fitting import FAMILIES, Fit, obstacle, ranked_fits
-from maintcli.records import LifetimeRecords, Lifetimes
+from maintcli.records import LifetimeRecords, Lifetimes, ValueRecords
+from maintcli.records.files import Files
+from maintcli.validation import validated
 from maintcli.wording import counted, percent, quantity
 
 FEW_FAILURES = 20
 MOST_STEPS = 4000
 # In standard errors of the Kaplan-Meier curve: chance seldom takes a right model so far from it.
 POOR_FIT = 4.0
+
+
+class _Times(Section):
+    dist: Annotated[Literal["best", "empirical", "exponential", "weibull", "lognormal", "gamma", "normal"], Folded] = (
+        "best"
+    )
+    data: LifetimeRecords
+
+
+class _Values(Section):
+    dist: Annotated[
+        Literal["best", "empirical", "exponential", "weibull", "lognormal", "gamma", "normal", "uniform"], Folded
+    ] = "best"
+    data: ValueRecords
+
+
+def of_times(table: object, unit: str, files: Files) -> Distribution:
+    keys = validated(_Times, table, unit, files)
+    if keys.dist == "empirical":
+        distribution, few = _empirical(keys.data), keys.data.data.failures < FEW_FAILURES
+        doubts = ["These few times are taken as the only ones possible."] if few else []
+    else:
+        found = fit_records(keys.data, keys.dist)
+        distribution, doubts = found.distribution, list(_as_exact(found, unit))
+    files.add_to_last(f"The distribution from these: {distribution.describe(unit)}.", doubts)
+    return distribution
+
+
+def of_values(table: object, unit: str, files: Files) -> Distribution:
+    keys = validated(_Values, table, unit, files)
+    sample = keys.data.data
+    if len(np.unique(sample)) < 3:
+        raise refusal(f"{keys.data.file} has fewer than three different values.", "Type the distribution.", ("data",))
+    distribution = _of_sample(sample, keys.dist, keys.data.file)
+    doubts = [f"The distribution rests on {len(sample)} values, and is taken as exact."] * (len(sample) < 50)
+    files.add_to_last(f"The distribution from these: {distribution.describe('')}.", doubts)
+    return distribution
+
+
+def _of_sample(sample: Array, name: str, file: str) -> Distribution:
+    if name == "empirical":
+        values, counts = np.unique(sample, return_counts=True)
+        return Empirical(tuple(values.tolist()), tuple((counts / len(sample)).tolist()))
+    if name == "uniform":
+        unseen = np.ptp(sample) / (len(sample) - 1)
+        return Uniform(float(sample.min() - unseen), float(sample.max() + unseen))
+    if name == "normal" or (name == "best" and sample.min() <= 0):
+        return Normal(float(sample.mean()), float(sample.std()))
+    fits = ranked_fits(Lifetimes.of(sample), FAMILIES if name == "best" else [name])[0] if sample.min() > 0 else []
+    if not fits:
+        raise refusal(
+            f"No {name} distribution fits {file}: it takes only values above zero.", 'Use "normal".', ("dist",)
+        )
+    return fits[0].distribution
 
 
 def fit_records(records: LifetimeRecords, name: str) -> Fit:
@@ -35,7 +93,7 @@ def undetermined(records: LifetimeRecords, name: str, reason: str) -> InputError
     return refusal(f"{records.file} determines no{family} distribution. {reason}", cure, ("data",))
 
 
-def empirical(records: LifetimeRecords) -> Distribution:
+def _empirical(records: LifetimeRecords) -> Distribution:
     data = records.data
     if not data.failures:
         raise undetermined(records, "empirical", "No unit has failed.")
@@ -89,7 +147,7 @@ def fit_cautions(found: Fit, unit: str) -> Iterator[str]:
         )
 
 
-def as_exact(found: Fit, unit: str) -> Iterator[str]:
+def _as_exact(found: Fit, unit: str) -> Iterator[str]:
     """What an analysis that takes the fit for the truth must say."""
     if found.data.failures < FEW_FAILURES:
         means = [each.mean_time for each in found.plausible]

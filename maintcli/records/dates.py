@@ -34,10 +34,23 @@ _DATES = (
 _CLOCK = (
     r"(?:(?:,? |[T:_]|(?=999999$))(?P<hour>99?)"
     r"(?:[:.]?(?P<minute>99)(?:[:.]?(?P<second>99)(?:[.,](?P<part>9+))?)?|(?= ?[ap]))"
-    r" ?(?P<half>[ap]\.?m\.?)? ?(?P<zone>Z|UTC|GMT|CES?T)? ?(?:(?P<sign>[-+])(?P<hours>99?):?(?P<minutes>99)?)?)?"
+    r" ?(?P<half>[ap]\.?m\.?)? ?"
+    r"(?P<zone>Z|UTC|GMT|[CE]ES?T|[EMP][SD]T|CDT)? ?(?:(?P<sign>[-+])(?P<hours>99?):?(?P<minutes>99)?)?)?"
 )
 _FORMS = [re.compile(rf"(?:[^\W\d_]{{2,}}\.?,? )??{date}{_CLOCK}", re.IGNORECASE) for date in _DATES]
-_ZONES = {"CET": 3600, "CEST": 7200}
+_ZONES = {
+    "CET": 1,
+    "CEST": 2,
+    "EET": 2,
+    "EEST": 3,
+    "EST": -5,
+    "EDT": -4,
+    "CDT": -5,
+    "MST": -7,
+    "MDT": -6,
+    "PST": -8,
+    "PDT": -7,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +114,7 @@ def _fill(parsed: Parsed, places: Array, found: re.Match[str], letters: Array) -
     parsed.clock[places] = np.where(good, 3600 * hour + 60 * minute + second + part, np.nan)
     if "zone" in parts or "sign" in parts:
         shift = (-1 if parts.get("sign") == "-" else 1) * (3600 * number("hours") + 60 * number("minutes"))
-        parsed.offset[places] = _ZONES.get(parts.get("zone", "").upper(), 0) + shift
+        parsed.offset[places] = 3600 * _ZONES.get(parts.get("zone", "").upper(), 0) + shift
         parsed.clock[places[np.abs(shift) > 15 * 3600]] = np.nan
 
 

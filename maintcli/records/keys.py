@@ -144,7 +144,7 @@ class ReadingRecords(Records[Readings]):
 class ValueRecords(Records[Any]):
     """A sample of a quantity that may have any sign. `data` is an array."""
 
-    ROLES = ("value",)
+    ROLES = ("value", "time")
 
     def _read(self, content: bytes, account: Account, unit: str) -> Any:
         from maintcli.records import read_readings

@@ -26,13 +26,13 @@ _DURATION = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _UNIT_WORDS = {
     "s": "s sec secs second seconds",
     "min": "min mins minute minutes perc minuten",
-    "h": "h hr hrs hour hours óra üzemóra stunden betriebsstunden",
+    "h": "h hr hrs hour hours óra stunden",
     "d": "d day days nap tage",
     "wk": "week weeks hét wochen",
     "y": "year years év jahre",
     "km": "km kilometers kilometres kilométer",
     "miles": "miles mileage",
-    "months": "months hónap monate",
+    "months": "month months hónap monate",
     "cycles": "cycles ciklus",
 }
 
@@ -82,6 +82,11 @@ def plain_factor(column: Column, table: Table, case_unit: str) -> float:
             raise refusal(
                 f'The column "{column.header}" seems to be in {named}, and the case counts in {case_unit}.', cure
             )
+        if named == "months" and case_unit in units.SECONDS:
+            cure = 'Months differ in length, and convert to nothing. Set time_unit = "months" under [case].'
+            raise refusal(
+                f'The column "{column.header}" seems to be in months, and the case counts in {case_unit}.', cure
+            )
         table.account.warn(
             f'"{column.header}" seems to be in {named}, but is taken to be in the case\'s unit, {case_unit}. '
             f'To change that, set time_unit = "{named}" under [case].'
@@ -90,7 +95,8 @@ def plain_factor(column: Column, table: Table, case_unit: str) -> float:
 
 
 def unit_named(column: Column) -> str | None:
-    words = set(re.findall(r"[^\W\d_]+", label_key(f"{column.header} {column.unit}").replace("'s", "")))
+    header = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", f"{column.header} {column.unit}").replace("'s", "")
+    words = {word.removeprefix("betriebs").removeprefix("üzem") for word in re.findall(r"[^\W\d_]+", label_key(header))}
     found = [unit for unit, names in _UNIT_WORDS.items() if words & set(names.split())]
     return found[0] if len(found) == 1 else None
 
@@ -102,6 +108,9 @@ def _ascii(text: str) -> str:
 def _seconds(cell: object) -> float:
     if isinstance(cell, datetime.timedelta):
         return cell.total_seconds()
+    if isinstance(cell, datetime.datetime) and cell.year == 1900:
+        # Excel shows over 24 hours as a date; it has a 29 February 1900.
+        return (cell - datetime.datetime(1899, 12, 31 - (cell.month > 2))).total_seconds()
     found = _DURATION.fullmatch(str(cell)) if isinstance(cell, str | datetime.time) else None
     return 3600 * float(found[1]) + 60 * int(found[2]) + float(found[3] or 0) if found else np.nan
 

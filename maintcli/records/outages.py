@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from maintcli.records.data import Array
 from maintcli.records.files import Account
 from maintcli.records.log import Spells
 from maintcli.wording import counted, percent, quantity
@@ -14,6 +15,12 @@ def spells(rows: Spells, fleet: int, window: tuple[float, float], account: Accou
     since, until = window
     is_open = np.isnan(rows.end) & (rows.start < until)
     open_time = (until - np.maximum(rows.start[is_open], since)).sum()
+    seen = [
+        np.isin(np.arange(fleet), rows.asset[rows.start == since]),
+        np.isin(np.arange(fleet), rows.asset[rows.end == until]),
+    ]
+    seen[0][rows.asset[(rows.start < since) & ~(rows.end < since)]] = False
+    seen[1][rows.asset[(rows.start < until) & ~(rows.end <= until)]] = False
     rows = replace(rows, end=np.where(np.isnan(rows.end), np.maximum(rows.start, until), rows.end))
     rows = _without_overlaps(_within(_distinct(rows, account), since, until, account), since, until, account, unit)
     if is_open.any():
@@ -22,7 +29,7 @@ def spells(rows: Spells, fleet: int, window: tuple[float, float], account: Accou
             f"{counted(is_open.sum(), 'outage')} with no end went on to the end of the window: up to {share} of all "
             "outage time. Check that none was merely left unclosed."
         )
-    return _filled(rows, fleet, since, until)
+    return _filled(rows, seen, since, until)
 
 
 def _distinct(rows: Spells, account: Account) -> Spells:
@@ -60,7 +67,9 @@ def _without_overlaps(rows: Spells, since: float, until: float, account: Account
     return replace(rows, start=np.maximum(start, reached), end=end)[end > reached]
 
 
-def _filled(rows: Spells, fleet: int, since: float, until: float) -> Spells:
+def _filled(rows: Spells, seen: list[Array], since: float, until: float) -> Spells:
+    """`seen` are the assets with an outage that begins, and ends, just as the window does: those changes count."""
+    fleet = len(seen[0])
     last_end = np.full(fleet, since)
     np.maximum.at(last_end, rows.asset, rows.end)
     gap_start = np.concatenate([np.where(rows.first, since, np.roll(rows.end, 1)), last_end])
@@ -73,5 +82,6 @@ def _filled(rows: Spells, fleet: int, since: float, until: float) -> Spells:
         np.concatenate([rows.end, gap_end]),
         np.concatenate([rows.cause, none - 1]),
     )
-    whole = whole[whole.duration > 0]
-    return whole[np.lexsort((whole.start, whole.asset))]
+    at_edge = seen[0][whole.asset] & (whole.end == since) | seen[1][whole.asset] & (whole.start == until)
+    whole = whole[(whole.duration > 0) | at_edge]
+    return whole[np.lexsort((whole.end, whole.start, whole.asset))]

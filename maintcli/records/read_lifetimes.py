@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from maintcli.errors import refusal
+from maintcli.errors import nearest, refusal
 from maintcli.records import numbers, table
 from maintcli.records.column import Column
 from maintcli.records.data import Array, Lifetimes
@@ -13,7 +13,7 @@ from maintcli.records.files import Account
 from maintcli.records.keys import LifetimeRecords
 from maintcli.records.spelling import label_key
 from maintcli.records.table import Table
-from maintcli.wording import counted, quoted
+from maintcli.wording import counted, listing, quoted
 
 _YES, _NO = ("1", "true", "yes", "y", "igen", "ja"), ("0", "false", "no", "n", "nem", "nein")
 _BEFORE = ("left", "left censored", "left-censored")
@@ -21,7 +21,11 @@ _BETWEEN = ("interval", "interval censored", "interval-censored")
 _FAILED = ("f", "failed", "failure", "fail", "broken", "event", "exact", "hiba", "meghibásodott", "ausgefallen")
 _CENSORED = ("s", "c", "censored", "right", "right censored", "right-censored", "suspended", "suspension", "zensiert")
 _RUNNING = ("running", "still running", "in service", "survived", "working", "ok", "üzemel", "működik")
-_TURNED = re.compile("cens|zens|susp|surviv|running|alive|working")
+# Under any other header, 1 and yes may as well mean that the unit still runs.
+_SAYS_FAILED = re.compile(
+    r"(?!.*\b(?:not?|nem|nicht)\b)(status|státusz|állapot|zustand|state|delta|observed|.*(fail|event|broke|defe[ck]t|dead|hib|ausf|ausge))"
+)
+_COUNTS = re.compile(r"\b(count|qty|quantity|units|freq\w*|pieces|pcs|n|number of|no. of|db|darab\w*|anzahl|menge)\b")
 MOST_UNITS = 1e12
 
 
@@ -40,6 +44,10 @@ def read(keys: LifetimeRecords, content: bytes, account: Account, unit: str) -> 
         account.warn(
             f"No column is named as the status, so every row counts as a failure. If one of "
             f'{quoted(c.header for c in found.unused)} tells which units still run, add columns = {{ status = "..." }}.'
+        )
+    for column in (column for column in found.unused if not count and _COUNTS.search(label_key(column.header))):
+        account.warn(
+            f'Each row counts as one unit. If "{column.header}" is a number of units, add it as columns.count.'
         )
     high = np.where(failed, low, np.inf)
     if time_to:
@@ -80,18 +88,30 @@ def _failed(status: Column, keys: LifetimeRecords, found: Table) -> Array:
             if not failed.any():
                 raise refusal(cause, "List those that mean a failure.", ("failed",))
             found.account.warn(cause)
+        others = (labels[code] for code in np.unique(codes[~failed]))
+        if doubtful := [label for label in others if not label or any(_is_like(label, each) for each in keys.failed)]:
+            named = listing(f'"{label}"' if label else "an empty cell" for label in doubtful)
+            found.account.warn(
+                f'Under "{status.header}", {named} counts as not failed. If it means a failure, list it.'
+            )
     else:
         status.require("a status")
         cure = f"Correct it, or list which of {quoted(labels)} mean a failure: failed = [...]."
         alive = status.among([*_NO, *_CENSORED, *_RUNNING])
         failed = status.among([*_YES, *_FAILED, *_BEFORE, *_BETWEEN])
         status.refuse(~failed & ~alive, "{} does not plainly say whether the unit failed.", cure)
-        if _TURNED.search(label_key(status.header)) and (bare := status.among([*_YES, *_NO])).any():
+        if not _SAYS_FAILED.match(label_key(status.header)) and (bare := status.among([*_YES, *_NO])).any():
             cause = "Under this header, {} may mean a failure or a unit that still runs."
             status.refuse(np.arange(found.size) == bare.argmax(), cause, cure.replace("Correct it, or list", "List"))
     sides = [[labels[code] for code in np.unique(codes[side])] for side in (failed, ~failed)]
     found.account.notes.append(f"Failed: {quoted(sides[0]) or 'none'}. Not failed: {quoted(sides[1]) or 'none'}.")
     return failed
+
+
+def _is_like(label: str, failure: str) -> bool:
+    return not any(map(str.isdigit, failure)) and (
+        label_key(label).startswith(label_key(failure)) or bool(nearest(label, [failure], 0.85))
+    )
 
 
 def _intervals(

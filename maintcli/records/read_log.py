@@ -9,6 +9,7 @@ from maintcli.errors import refusal
 from maintcli.records import outages, state_rows, table, times
 from maintcli.records.column import Column, joined_labels
 from maintcli.records.data import Array
+from maintcli.records.dates import DAY
 from maintcli.records.files import Account
 from maintcli.records.keys import LogRecords
 from maintcli.records.log import Log, Spells
@@ -33,7 +34,7 @@ def read(keys: LogRecords, content: bytes, account: Account, unit: str) -> Log:
     cause_of, causes = cause.labels() if cause else (np.zeros(found.size, int), [])
     roles = {"start": start, "end": end} if end else {"start": start}
     moments = times.read(found, roles, {"since": keys.since, "until": keys.until}, unit)
-    begins, ends = _begins_and_ends(moments, asset_of, end, account)
+    begins, ends = _begins_and_ends(moments, asset_of, end, len(end) == 2 and end[0] is start[0], account)
     first, last = float(begins.min()), float(np.nanmax([begins, ends]))
     origin = moments.bounds.get("since", first)
     since, until = (float(moments.scaled(time, origin)) for time in (origin, moments.bounds.get("until", last)))
@@ -55,6 +56,12 @@ def read(keys: LogRecords, content: bytes, account: Account, unit: str) -> Log:
     if idle > IDLE_SHARE_TO_WARN * (until - since) and idle > 10 * (until - since) / found.size:
         held = f'counts as "{keys.otherwise}"' if end else "goes to each asset's last state"
         account.warn(f"{covered}. {percent(idle / (until - since))} of the window lies outside that, and {held}.")
+    _warn_of_stray_times(moments.scaled(begins, origin), log, account)
+    if end and len(moments.bounds) < 2 and log.counts.sum() < 400:
+        account.warn(
+            "Without since and until the window runs from the first outage to the last, which makes availability too "
+            "low. Set both to the period that the log covers."
+        )
     _tell(log, bool(end), account)
     return log
 
@@ -91,7 +98,9 @@ def _states(column: Column | None, has_end: bool, keys: LogRecords, found: Table
     return np.array([names.index(state) if state in names else 0 for state in states])[codes], names
 
 
-def _begins_and_ends(moments: Times, asset: Array, end: list[Column], account: Account) -> tuple[Array, Array]:
+def _begins_and_ends(
+    moments: Times, asset: Array, end: list[Column], shared_date: bool, account: Account
+) -> tuple[Array, Array]:
     """In the hour that a clock change repeats, a time is the first of the two unless the order of rows forbids it."""
     begins, repeat = moments.values["start"].copy(), moments.repeat["start"]
     if doubtful := int(sum((each > 0).sum() for each in moments.repeat.values())):
@@ -105,6 +114,11 @@ def _begins_and_ends(moments: Times, asset: Array, end: list[Column], account: A
     if not end:
         return begins, begins
     ends = moments.values["end"] + moments.repeat["end"] * (moments.values["end"] < begins)
+    if shared_date and (overnight := ends < begins).any():
+        account.notes.append(
+            f"Took {counted(overnight.sum(), 'outage')} with an end before its start to last past midnight."
+        )
+        ends = ends + DAY * overnight
     end[0].refuse(ends < begins, "The end, {}, is before the start.", "Correct one of them, or delete the row.")
     return begins, ends
 
@@ -133,6 +147,19 @@ def _seen(names: list[str], rows: Spells, role: str) -> tuple[list[str], Spells]
     seen = np.bincount(getattr(rows, role), minlength=len(names)) > 0
     renumbered = {role: (np.cumsum(seen) - 1)[getattr(rows, role)]}
     return [name for name, kept in zip(names, seen, strict=True) if kept], replace(rows, **renumbered)
+
+
+def _warn_of_stray_times(times: Array, log: Log, account: Account) -> None:
+    """A mistyped year stretches the window."""
+    times = np.unique(times.clip(log.since, log.until))
+    gaps = np.diff(times)
+    if len(times) > 10 and gaps.max() > np.clip(20 / len(times), 0.3, 0.7) * (log.until - log.since):
+        first, last = (log.clock.text(time) for time in times[gaps.argmax() :][:2])
+        account.warn(
+            f"No row begins between {first} and {last}, which is {percent(gaps.max() / (log.until - log.since))} of "
+            "the "
+            "window and counts in full. Look for a mistyped date, or set since and until."
+        )
 
 
 def _tell(log: Log, has_end: bool, account: Account) -> None:

@@ -20,7 +20,7 @@ _NO_REPAIR = (*NOT_GIVEN, "0", "no", "n", "false", "nem", "nein")
 
 def values(keys: Records[Any], content: bytes, account: Account) -> Array:
     found = table.read(keys, content, account)
-    column = found.only_or("value")
+    column = found.only_or("time" if "time" in keys.columns and "value" not in keys.columns else "value")
     found.tell(value=column)
     sample = _values(column, found)
     _tell_missing(np.isnan(sample).sum(), account)

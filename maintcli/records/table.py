@@ -18,7 +18,10 @@ from maintcli.records.keys import Records
 from maintcli.records.spelling import label_key, tidy
 from maintcli.wording import counted, listing, quoted
 
-_TOTAL = re.compile(r"((grand )?totals?|sum|average|(mind)?összesen|summe|gesamt)\b:?")
+_TOTAL = re.compile(
+    r"((grand |sub)?totals?|sum|average|avg|mean|median|min(imum)?|max(imum)?|count|st\w* ?dev\w*"
+    r"|(mind)?összesen|átlag|summe|gesamt\w*|mittelwert|durchschnitt|anzahl)[.:]?"
+)
 _UNIT = re.compile(r"[(\[].*[)\]]|[-%]|s|min|h|d|km|hours?|days?|cycles|units?|text|date|[ymdhs:./ -]{5,}")
 
 

@@ -19,10 +19,12 @@ from maintcli.records.keys import Bound
 from maintcli.records.spelling import label_key
 from maintcli.records.table import Table
 from maintcli.records.zones import Zones
+from maintcli.wording import counted
 
 # Per kind of number that stands for a date: its value at the start of 1970, and its seconds.
 _NUMBERED = {"excel": (25_569, DAY), "unix": (0, 1)}
 _PLAUSIBLE = (20 * 365.25 * DAY, 80 * 365.25 * DAY)
+_ENDLESS = re.compile(r"9999[-./]12[-./]31|(31[-./]12|12[-./]31)[-./]9999|00[-./]00[-./]0000|0000-00-00|NULL$")
 _DATE_WORDS = re.compile("date|dátum|datum|időpont|timestamp|zeitpunkt")
 
 
@@ -48,6 +50,13 @@ class Times:
 def read(table: Table, roles: Mapping[str, Sequence[Column]], bounds: Mapping[str, Bound | None], unit: str) -> Times:
     given = {key: bound for key, bound in bounds.items() if bound is not None}
     columns = {role: _joined(role, parts) for role, parts in roles.items()}
+    if end := columns.get("end"):
+        codes, cells = end.distinct
+        if (endless := np.array([bool(_ENDLESS.match(str(cell))) for cell in cells])[codes]).any():
+            table.account.notes.append(
+                f'Took {counted(endless.sum(), "end")} such as "{end.cells[endless][0]}" as open.'
+            )
+            columns["end"] = replace(end, cells=np.where(endless, "", end.cells))
     first = next(iter(columns.values()))
     sample = [cell for cell in first.distinct[1][:200] if cell != ""]
     if 2 * sum(map(numbers.is_numeric, sample)) <= len(sample) or _are_compact_dates(first, table):
@@ -134,7 +143,7 @@ def _from_text(table: Table, columns: Mapping[str, Column]) -> tuple[dict[str, A
         codes = column.distinct[0]
         wall[role], offsets[role] = parsed[role].seconds(order)[codes], parsed[role].offset[codes]
         how = f" with the {date_order.ORDERS[order]}" if parsed[role].open_order.any() else ""
-        cure = "Write it like 2024-03-15 08:00, or delete the row."
+        cure = "Write it like 2024-03-15 08:00" + (", or leave it empty if it has not ended." if role == "end" else ".")
         column.refuse(np.isnan(wall[role]) & ~column.empty, f"{{}} is not a date{how}.", cure)
     return (
         wall,

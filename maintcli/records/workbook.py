@@ -35,7 +35,8 @@ def read(content: bytes, wanted: Collection[str], sheet: str | None, account: Ac
             _refuse_oversize(zipfile.ZipFile(io.BytesIO(content)))
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         name = _named(book, sheet) if sheet else _fitting(book, wanted, account)
-        rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        found = book.get_sheet_by_name(name)
+        rows, merged = found.to_python(skip_empty_area=False), found.merged_cell_ranges or []
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
     # A panic in calamine is a BaseException.
@@ -46,6 +47,9 @@ def read(content: bytes, wanted: Collection[str], sheet: str | None, account: Ac
         raise refusal(f'The sheet "{name}" is empty.', "Name the right one with the key sheet.")
     place = header.find(rows, wanted)[0]
     cells = np.array([[cell.strip() if isinstance(cell, str) else cell for cell in row] for row in rows], object)
+    for (top, left), (bottom, _) in merged:
+        if place < top < len(cells) and left < cells.shape[1] and isinstance(cells[top, left], str):
+            cells[top : bottom + 1, left] = cells[top, left]
     headers = [tidy(cell) for cell in rows[place]] if place >= 0 else [f"column {n + 1}" for n in range(len(rows[0]))]
     return Grid(headers, list(cells[place + 1 :].T), place + 2, f'{account.file}, sheet "{name}"', f'sheet "{name}"')
 

@@ -1,5 +1,6 @@
 """What the terminal, Markdown and HTML have in common: text that is safe to show, and tables of strings."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -28,8 +29,10 @@ def printable(text: str) -> str:
 
 
 def figure(metric: Metric) -> str:
+    if metric.value == math.inf and metric.low in (None, math.inf):
+        return metric.infinite
     if metric.value is None or metric.low is None or metric.high is None:
-        return styled(metric.value, metric.style, metric.unit)
+        return styled(metric.value, metric.style, metric.unit, metric.digits)
     return styled(Estimate(metric.value, metric.low, metric.high), metric.style, metric.unit)
 
 
@@ -43,8 +46,8 @@ def metrics(result: Result) -> list[Metric]:
     return [metric for metric in result.metrics.values() if not metric.detail]
 
 
-def tables(result: Result) -> list[Table]:
-    return [table for table in result.tables.values() if table.most_shown]
+def tables(result: Result, lead: bool = False) -> list[Table]:
+    return [table for table in result.tables.values() if table.most_shown and table.lead == lead]
 
 
 def shown(table: Table, room: int | None = None) -> ShownTable:
@@ -78,5 +81,11 @@ def origin(run: Run) -> list[tuple[str, str]]:
 
 
 def _cell(value: Cell, column: Column) -> str:
-    text = "-" if value is None else styled(value, column.style)
+    text = (
+        "-"
+        if value is None
+        else column.infinite
+        if value == math.inf
+        else styled(value, column.style, digits=column.digits)
+    )
     return text if len(text) <= MOST_LETTERS else f"{text[:MOST_LETTERS]}... (whole in JSON)"

@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from maintcli.report import charts
 from maintcli.report.layout import about, figure, metrics, origin, printable, shown, tables
-from maintcli.results import Result, Run
+from maintcli.results import Result, Run, Table
 
 
 def render(run: Run, chart_folder: str) -> tuple[str, dict[str, str]]:
@@ -31,6 +31,7 @@ def render(run: Run, chart_folder: str) -> tuple[str, dict[str, str]]:
 def _summary(result: Result) -> Iterator[str]:
     if result.error is not None:
         yield f"**This analysis failed.** {_escape(result.error)}"
+    yield from _tables(tables(result, lead=True))
     yield from _section("### Findings", [finding.text for finding in result.findings])
     yield from _section("### Warnings", result.warnings)
     if result.metrics:
@@ -38,11 +39,15 @@ def _summary(result: Result) -> Iterator[str]:
         yield _table(("Figure", "Value"), (False, True), [(m.label, figure(m)) for m in metrics(result)])
 
 
-def _evidence(result: Result) -> Iterator[str]:
-    for table in map(shown, tables(result)):
+def _tables(contents: Sequence[Table]) -> Iterator[str]:
+    for table in map(shown, contents):
         yield f"### {_escape(table.title)}"
         yield _table(table.headings, table.numeric, table.rows)
         yield _escape(table.note)
+
+
+def _evidence(result: Result) -> Iterator[str]:
+    yield from _tables(tables(result))
     for source in result.records:
         yield from _section(f"### Records: {_escape(source.file)}", source.notes)
     checks = [f"{'Passed' if c.passed else 'FAILED'}: {c.name}. {c.detail}" for c in result.checks]

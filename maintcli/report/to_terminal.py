@@ -8,6 +8,7 @@ from rich.rule import Rule
 from rich.table import Table
 from rich.text import Text
 
+from maintcli import results
 from maintcli.report.layout import figure, metrics, printable, shown, tables
 from maintcli.results import Result, Run, Source
 
@@ -55,13 +56,13 @@ def grid(headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequen
 def _parts(result: Result) -> Iterator[RenderableType]:
     if result.error is not None:
         yield _text(f"FAILED. {result.error}", "red")
+    for table in tables(result, lead=True):
+        yield from _table(table)
+        yield Text()
     if result.metrics:
         yield grid(("", ""), ((m.label, figure(m)) for m in metrics(result)), (False, True))
-    for table in (shown(table, MOST_ROWS) for table in tables(result) if not table.detail):
-        yield from _heading(table.title)
-        yield grid(table.headings, table.rows, table.numeric)
-        if table.note:
-            yield _text(table.note, "dim")
+    for table in (table for table in tables(result) if not table.detail):
+        yield from _table(table)
     if more := [table.title for table in tables(result) if table.detail]:
         yield Text()
         yield _text(f"More tables are in the report: {'; '.join(more)}.", "dim")
@@ -69,6 +70,14 @@ def _parts(result: Result) -> Iterator[RenderableType]:
     yield from _list("Assumptions", [("-", text) for text in result.assumptions])
     yield from _list("Checks", [("ok" if c.passed else "FAILED", f"{c.name}. {c.detail}") for c in result.checks])
     yield from _list("Findings", [(f"{n}.", finding.text) for n, finding in enumerate(result.findings, 1)])
+
+
+def _table(content: results.Table) -> Iterator[RenderableType]:
+    table = shown(content, MOST_ROWS)
+    yield from _heading(table.title)
+    yield grid(table.headings, table.rows, table.numeric)
+    if table.note:
+        yield _text(table.note, "dim")
 
 
 def _records(sources: Sequence[Source]) -> Iterator[RenderableType]:

@@ -7,10 +7,10 @@ from html import escape
 
 import matplotlib
 
-from maintcli.report.charts import bars, blocks, graph, heat_map, lines, timeline
+from maintcli.report.charts import bars, blocks, drawing, graph, heat_map, lines, timeline
 from maintcli.report.charts.canvas import STYLE, Canvas
 from maintcli.report.layout import printable
-from maintcli.results import BarChart, BlockDiagram, Chart, Graph, HeatMap, LineChart, Timeline
+from maintcli.results import BarChart, BlockDiagram, Chart, Drawing, Graph, HeatMap, LineChart, Timeline
 
 _FONTS = "'Segoe UI', system-ui, Helvetica, Arial, sans-serif"
 
@@ -54,6 +54,8 @@ def _draw(chart: Chart) -> Canvas:
     match chart:
         case LineChart():
             return lines.draw(chart)
+        case Drawing():
+            return drawing.draw(chart)
         case BarChart():
             return bars.draw(chart)
         case HeatMap():

@@ -45,7 +45,7 @@ def draw(chart: LineChart) -> Canvas:
 
 def _style(line: Line, index: int) -> dict[str, Any]:
     style: dict[str, Any] = {
-        "colour": COLOURS[index % len(COLOURS)],
+        "colour": COLOURS[-1 if line.alert else index % len(COLOURS)],
         "width": 1.8,
         "linestyle": "--" if line.dashed else "-",
     }

@@ -19,6 +19,11 @@ _MEANING = {
 def sentences(study: Study, unit: str) -> Iterator[Finding]:
     chosen = study.chosen
     basis = f" The Weibull shape is {_between(study.shape)}; 1 means that age does not matter." if study.shape else ""
+    if study.ageing == "cannot tell" and study.shape and not study.shape.low < 1 < study.shape.high:
+        basis += (
+            f" It leans to {'wear' if study.shape.value > 1 else 'early failure'}, but too few have failed to trust "
+            "that."
+        )
     weibull = study.of("weibull")
     if weibull and study.fits[0].family == "lognormal" and study.behind(weibull) > 3 * CLOSE:
         basis += " A lognormal fits clearly better, and under it the failure rate first rises and then falls."

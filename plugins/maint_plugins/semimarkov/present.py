@@ -88,7 +88,7 @@ def _log_metrics(evidence: Evidence) -> dict[str, Metric]:
 def _checks(study: Study) -> Iterator[Check]:
     if study.step:
         change = quantity(max(study.step_error, 1e-9), digits=1)
-        detail = f"A finer grid changed no chance by more than {change}; {STEP_TOLERANCE} is allowed."
+        detail = f"The grid of times may move a chance by {change}; {STEP_TOLERANCE} is allowed."
         yield Check("Look ahead", study.step_error <= STEP_TOLERANCE, detail)
         moved = float(np.abs(study.run.shares @ np.nan_to_num(study.after_step) - study.run.shares).max())
         detail = (

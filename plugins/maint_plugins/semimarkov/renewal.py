@@ -19,12 +19,28 @@ def after_step(kernel: Kernel, step: float) -> tuple[Array, float]:
     """The probabilities, with NaN for states that take no time; and how much the last refinement changed them."""
     size = len(kernel.states)
     found = _on_grid(kernel, step, _CELLS[0] // 2)
+    longest, rhythm = float(kernel.mean_stay.max()), _rhythm_left(kernel, step)
     for cells in _CELLS:
         coarse, found = found, _on_grid(kernel, step, cells)
         change = float(np.nanmax(np.abs(found - coarse)))
+        # Stays of nearly fixed length keep their rhythm for long, and a coarse grid blurs it without a trace.
+        change = max(change, rhythm * (step / cells > longest / 100))
         if change < ACCURACY or 8 * cells * (size**3 + 300 * len(kernel.sojourns)) > _MOST_WORK:
             break
     return found, change
+
+
+def _rhythm_left(kernel: Kernel, step: float) -> float:
+    """About how much of the phase of a cycle outlasts the step, going by the scatter of the longest stay."""
+    state = int(kernel.mean_stay.argmax())
+    mean, ways = kernel.mean_stay[state], [pair for pair in kernel.sojourns if pair[0] == state]
+    shortfall = (
+        1
+        - sum(kernel.probability[pair] * kernel.sojourns[pair].limited_mean(np.array([mean]))[0] for pair in ways)
+        / mean
+    )
+    # For a normal stay the shortfall is its coefficient of variation over the root of 2 pi.
+    return float(np.exp(-4 * np.pi**3 * shortfall**2 * step / mean))
 
 
 def _on_grid(kernel: Kernel, step: float, cells: int) -> Array:

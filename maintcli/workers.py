@@ -1,0 +1,65 @@
+"""Where pieces of work run: on this machine's cores, or on a Dask cluster. Neither changes a number."""
+
+import os
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeVar
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+# Starting a process, and its imports, take about this many seconds.
+_WORTH_A_PROCESS = 4.0
+
+
+class Workers(Protocol):
+    def map(self, function: Callable[[Any], Outcome], items: Sequence[Any], threads: bool = False) -> Iterator[Outcome]:
+        """The outcomes in the order of the items. `threads` says that the function releases the GIL."""
+
+
+@dataclass(frozen=True)
+class Local:
+    cores: int = 1
+
+    def map(self, function: Callable[[Any], Outcome], items: Sequence[Any], threads: bool = False) -> Iterator[Outcome]:
+        return self._in_threads(function, items) if threads else self._in_processes(function, items)
+
+    def _in_threads(self, function: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterator[Outcome]:
+        from concurrent.futures import ThreadPoolExecutor, wait
+
+        pool = ThreadPoolExecutor(self.cores)
+        try:
+            for future in [pool.submit(function, item) for item in items]:
+                # On Windows only a wait with a time limit can be interrupted.
+                while wait([future], 0.1).not_done:
+                    pass
+                yield future.result()
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+
+    def _in_processes(self, function: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterator[Outcome]:
+        """Here, until the pace shows that the rest is worth other processes. The first item pays for imports."""
+        for done, item in enumerate(items, 1):
+            began = time.perf_counter()
+            outcome = on_one_thread(function, item)
+            left = (time.perf_counter() - began) * (len(items) - done)
+            yield outcome
+            if self.cores > 1 and 1 < done < len(items) - 1 and left > 2 * _WORTH_A_PROCESS:
+                from joblib import Parallel, delayed
+
+                pool = Parallel(min(self.cores, len(items) - done), return_as="generator")
+                yield from pool(delayed(on_one_thread)(function, each) for each in items[done:])
+                return
+
+
+def on_one_thread(function: Callable[[Item], Outcome], item: Item) -> Outcome:
+    """The last digits of linear algebra depend on its number of threads."""
+    import scipy.linalg  # noqa: F401  (it brings a library of its own, which must be loaded to be limited)
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1):
+        return function(item)
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,119 @@
+"""What to do about a fleet, and what to be careful of."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from maint_plugins.cbm_risk.fleet import Fleet
+from maint_plugins.cbm_risk.forecast import FEWEST_READINGS, FURTHEST
+from maint_plugins.cbm_risk.laws import Law
+from maint_plugins.cbm_risk.outlook import Outlook
+from maintcli.plugin import listing, percent, quantity, quoted
+from maintcli.results import Finding
+
+NAMED = 3
+
+
+def sentences(fleet: Fleet) -> Iterator[Finding]:
+    if names := fleet.those("reached"):
+        yield Finding(
+            f"Maintain {quoted(names)} now: at the last reading the action limit was reached.", True, urgent=True
+        )
+    if names := fleet.those("dear"):
+        why = "Another measurement would cost more than running until then earns."
+        yield Finding(f"Maintain {_with_times(fleet, names)}. {why}", action=True)
+    if names := fleet.those("due"):
+        yield Finding(
+            f"Measure {_with_times(fleet, names)}. Until then the chance of a failure stays within "
+            f"{percent(1 - fleet.spec.confidence)} for each.",
+            action=True,
+        )
+    if names := fleet.those("distant"):
+        shortest = min(each.horizon for name in names if (each := fleet.outlooks[name].forecast))
+        yield Finding(
+            f"For {quoted(names, 5)} the limit is not within the horizon, which is at least {fleet.span(shortest)}. "
+            "Keep to your routine readings: no forecast sees wear that has not yet begun."
+        )
+    if names := [name for name in fleet.those("unknown") if not fleet.outlooks[name].trouble]:
+        yield Finding(
+            f"Keep measuring {quoted(names, 5)} at the usual interval: a forecast needs readings at {FEWEST_READINGS} "
+            "times since the last repair.",
+            action=True,
+        )
+
+
+def _with_times(fleet: Fleet, names: list[str]) -> str:
+    times = (fleet.when(fleet.outlooks[name]) for name in names[:NAMED])
+    named = [f'"{name}" {"" if time == "now" else "by "}{time}' for name, time in zip(names, times, strict=False)]
+    return listing([*named, *([f"{len(names) - NAMED:,} more as listed"] if len(names) > NAMED else [])])
+
+
+def cautions(fleet: Fleet) -> Iterator[str]:
+    def those(test: Callable[[Outlook], object]) -> list[str]:
+        return [name for name, outlook in fleet.outlooks.items() if test(outlook)]
+
+    spec, clock, gauge = fleet.spec, fleet.readings.clock, Law(fleet.spec.error).moments[1]
+    if names := those(lambda each: each.trouble):
+        yield (
+            f"No model could be fitted for {quoted(names)}: look at those readings. "
+            f"({fleet.outlooks[names[0]].trouble})"
+        )
+    if names := those(lambda each: each.jump is not None):
+        jumps = listing((f'"{name}" at {clock.text(fleet.outlooks[name].jump or 0)}' for name in names), 5)
+        yield (
+            f"The readings jump back, away from the limit: {jumps}. If that was a repair, mark it in a column for the "
+            "role repair. Until then, do not rely on the forecast."
+        )
+    if names := those(
+        lambda each: each.reason == "reached" and not spec.limits[0] < each.history.value[0] < spec.limits[1]
+    ):
+        yield (
+            f"Even the first reading of {quoted(names)} is past the limit. Check its unit, and lower_limit against "
+            "upper_limit."
+        )
+    if names := those(lambda each: each.scatter > 1.5 * gauge):
+        largest = quantity(max(fleet.outlooks[name].scatter for name in names), digits=2)
+        yield (
+            f"Readings of one time scatter more than the gauge error allows (up to {largest}) for {quoted(names)}. "
+            "The forecast uses that scatter."
+        )
+    if names := those(lambda each: spec.arima and each.model and each.model.obstacle):
+        yield (
+            f"The ARIMA order was not used for {quoted(names)}: the table of models says why. A random walk stands in."
+        )
+    yield from _about_models(fleet, those)
+    latest = max(outlook.last for outlook in fleet.outlooks.values())
+    if fleet.dated and (names := those(lambda each: each.due and each.last + each.due < latest)):
+        yield (
+            f"The action for {quoted(names)} fell due before the file's latest reading, of {clock.text(latest)}: it "
+            "is overdue."
+        )
+
+
+def _about_models(fleet: Fleet, those: Callable[[Callable[[Outlook], object]], list[str]]) -> Iterator[str]:
+    level = 0.01 / len(fleet.outlooks)
+    if names := those(lambda each: each.model and each.model.residual_p is not None and each.model.residual_p < level):
+        yield (
+            f"The model misses a pattern in the readings of {quoted(names)}, such as a cycle or a change of load. The "
+            "band may be off."
+        )
+    if names := those(lambda each: each.model and not each.model.settled):
+        yield f"The fit did not settle for {quoted(names)}, so the band may be too narrow."
+    if names := those(lambda each: each.forecast and each.readings < 6):
+        yield (
+            f"The forecast for {quoted(names)} rests on fewer than 6 readings, and so largely on what wear is usually "
+            "like."
+        )
+    if names := those(lambda each: each.forecast and 2 * each.history.span < each.due < np.inf):
+        yield (
+            f"The next action for {quoted(names)} lies more than twice as far ahead as the readings go back. Consider "
+            "a reading in between."
+        )
+    if names := those(
+        lambda each: each.forecast and fleet.spec.horizon and each.forecast.horizon < 0.99 * fleet.spec.horizon
+    ):
+        yield f"For {quoted(names)} the horizon was shortened to {FURTHEST:,} times the history."
+    if fleet.spec.trend != "auto":
+        yield (
+            f'The trend is set to "{fleet.spec.trend}", so the band does not allow for wear that takes another course.'
+        )
