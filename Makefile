@@ -4,7 +4,7 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 .PHONY: demo test lint bench clean
 
 demo: .venv/has-maint
-	$(BIN)/maint run cases/repair-process.toml --report html
+	$(BIN)/maint run cases/quarry.toml --report html
 
 test: .venv/has-test
 	$(BIN)/python -m pytest

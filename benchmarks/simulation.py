@@ -13,6 +13,7 @@ from maint_plugins.montecarlo.engine.records import HALF_EVENTS
 from maint_plugins.montecarlo.simulator import Simulator, Task, Window
 from maint_plugins.montecarlo.world import Model
 from maintcli import runner
+from maintcli.workers import Local
 
 HORIZON, REPLICATIONS = 87_600, 5000
 TIMES = 'life = { dist = "weibull", shape = %s, scale = 1000 }, repair = { dist = "lognormal", mu = 2, sigma = 0.5 }'
@@ -30,7 +31,7 @@ def case(folder, stages, unlike=False):
 
 def ours(path, jobs, replications):
     plan = runner.prepare(path)
-    simulator = Simulator(Model(plan.jobs[0].work[1], plan.context.plant.system("line")), 1, jobs)
+    simulator = Simulator(Model(plan.base.jobs[0].work[1], plan.base.context.plant.system("line")), 1, Local(jobs))
     task = Task((), range(replications), 1900 * REPLICATIONS / replications)
     return lambda: simulator.run([task], Window(0, HORIZON), lambda _: None)[0].column(HALF_EVENTS).sum()
 

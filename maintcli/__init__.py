@@ -21,13 +21,16 @@ def run(
     only: Iterable[str] = (),
     overrides: Mapping[str, object] | None = None,
     jobs: int | None = None,
+    plugins: Iterable[str | PathLike[str]] = (),
 ) -> Run:
-    """Run a case file. The options do what --only, --set and --jobs do; bad input raises InputError."""
+    """Run a case file. The options do what --only, --set, --jobs and --plugin do; bad input raises InputError."""
     # Imported here so that `maint --help` does not pay for them.
     from pathlib import Path
 
     from maintcli import runner
     from maintcli.case.overrides import Override
+    from maintcli.registry import Registry
 
     changes = [Override.of(key, value) for key, value in (overrides or {}).items()]
-    return runner.run(runner.prepare(Path(case), [only] if isinstance(only, str) else list(only), changes), jobs)
+    chosen = [only] if isinstance(only, str) else list(only)
+    return runner.run(runner.prepare(Path(case), chosen, changes, Registry(map(Path, plugins))), jobs)

@@ -11,8 +11,7 @@ from maintcli.registry import Registry
 from maintcli.resources import bundled
 
 
-def available() -> dict[str, Path]:
-    registry = Registry()
+def available(registry: Registry) -> dict[str, Path]:
     found = {}
     for name in registry.names:
         # `maint plugins` says why a plugin does not load.
@@ -28,9 +27,9 @@ def title(path: Path) -> str:
     return str(tomllib.loads(path.read_text("utf-8")).get("case", {}).get("title", ""))
 
 
-def copy(name: str, folder: Path) -> list[Path]:
+def copy(name: str, folder: Path, registry: Registry) -> list[Path]:
     """The case, and then the records beside it that it names."""
-    examples = available()
+    examples = available(registry)
     if name not in examples:
         raise refusal(f"There is no example named {name}.", suggestion(name, examples))
     source = examples[name]

@@ -1,6 +1,7 @@
 """The base of every section of a case file, and the kinds of value that sections share."""
 
 import datetime
+import enum
 import math
 import re
 import unicodedata
@@ -8,7 +9,8 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationInfo
+from pydantic import BaseModel, BeforeValidator, ConfigDict, GetPydanticSchema, ValidationInfo
+from pydantic_core import core_schema
 
 from maintcli import units
 from maintcli.errors import InputError, refusal
@@ -120,24 +122,43 @@ def _with_suffix(value: object, suffix: str) -> tuple[str, str] | None:
     return (match[1], match[2]) if match else None
 
 
+class Measure(enum.Enum):
+    """Marks a field, so that a report can show its unit."""
+
+    TIME = enum.auto()
+    RATE = enum.auto()
+    SHARE = enum.auto()
+
+
+def _typed(read: Callable[..., object]) -> BeforeValidator:
+    return BeforeValidator(read, json_schema_input_type=float | str)
+
+
 def _in_case_unit(read: Callable[[object, str], float], bound: Callable[[float, object], float]) -> BeforeValidator:
     def validate(value: Any, info: ValidationInfo) -> float:
         return bound(read(value, time_unit_of(info)), value)
 
-    return BeforeValidator(validate)
+    return _typed(validate)
 
 
-def _as_list(value: object) -> object:
-    return value if isinstance(value, list) else [value]
+def _one_or_more_schema(source: Any, handler: Any) -> dict[str, Any]:
+    several = handler(source)
+    return {"anyOf": [several, several["items"]]}
 
 
-Name = Annotated[str, BeforeValidator(name)]
-Label = Annotated[str, BeforeValidator(label)]
-Number = Annotated[float, BeforeValidator(lambda value: number(value))]
-Amount = Annotated[float, BeforeValidator(lambda value: not_negative(number(value), value))]
-Probability = Annotated[float, BeforeValidator(probability)]
-Time = Annotated[float, _in_case_unit(time, not_negative)]
-PositiveTime = Annotated[float, _in_case_unit(time, positive)]
-Rate = Annotated[float, _in_case_unit(rate, not_negative)]
+def _one_or_more(source: Any, handler: Any) -> Any:
+    return core_schema.no_info_before_validator_function(
+        lambda value: value if isinstance(value, list) else [value], handler(source)
+    )
+
+
+Name = Annotated[str, _typed(name)]
+Label = Annotated[str, BeforeValidator(label, json_schema_input_type=float | str | bool)]
+Number = Annotated[float, _typed(lambda value: number(value))]
+Amount = Annotated[float, _typed(lambda value: not_negative(number(value), value))]
+Probability = Annotated[float, _typed(probability), Measure.SHARE]
+Time = Annotated[float, _in_case_unit(time, not_negative), Measure.TIME]
+PositiveTime = Annotated[float, _in_case_unit(time, positive), Measure.TIME]
+Rate = Annotated[float, _in_case_unit(rate, not_negative), Measure.RATE]
 Folded = BeforeValidator(lambda value: value.strip().casefold() if isinstance(value, str) else value)
-OneOrMore = BeforeValidator(_as_list)
+OneOrMore = GetPydanticSchema(_one_or_more, _one_or_more_schema)

@@ -14,6 +14,7 @@ from maintcli.fields import (
     Amount,
     Folded,
     Label,
+    Measure,
     Name,
     Number,
     OneOrMore,
@@ -25,7 +26,7 @@ from maintcli.fields import (
     complement,
 )
 from maintcli.plant import Plant
-from maintcli.results import Result
+from maintcli.results import Result, Run
 from maintcli.wording import counted, duration, estimated, listing, percent, quantity, quoted, short_of_one
 from maintcli.workers import Local, Workers
 
@@ -38,12 +39,14 @@ __all__ = [
     "Folded",
     "InputError",
     "Label",
+    "Measure",
     "Name",
     "Number",
     "OneOrMore",
     "PositiveTime",
     "Probability",
     "Rate",
+    "ReportFormat",
     "Section",
     "Spec",
     "Time",
@@ -115,3 +118,12 @@ class Analysis:
     spec: type[Spec]
     run: Callable[[Any, Context], Result]
     starter: Path | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReportFormat:
+    """What a plugin's `maint_report_format` hook returns. `name` is what --report takes, and the file's extension."""
+
+    name: str
+    summary: str
+    render: Callable[[Run], str | bytes]

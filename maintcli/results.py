@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+Verdict = Literal["met", "missed", "unclear"]
 Style = Literal["number", "probability", "change", "p_value", "text"]
 
 
@@ -35,7 +36,11 @@ class Metric:
     high: float | None = None
     detail: bool = False
     digits: int = 4
-    infinite: str = "never"
+
+    @property
+    def margin(self) -> float:
+        """Half the width of the interval; 0 if there is none."""
+        return 0.0 if self.low is None or self.high is None else (self.high - self.low) / 2
 
     @classmethod
     def of(
@@ -251,11 +256,20 @@ class Source:
     warnings: Sequence[str] = ()
 
 
+@dataclass(frozen=True)
+class Input:
+    """A key of the case as it was understood, and whether that is its default."""
+
+    key: str
+    value: str
+    default: bool = False
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """The answer of one analysis. The keys of `metrics` and `tables` are the names in JSON.
 
-    `method` is a paragraph that names its source. The core fills in `records`.
+    `method` is a paragraph that names its source. The core fills in `records` and `inputs`.
     """
 
     title: str = ""
@@ -268,6 +282,7 @@ class Result:
     warnings: Sequence[str] = ()
     method: str = ""
     records: Sequence[Source] = ()
+    inputs: Sequence[Input] = ()
     error: str | None = None
 
     @property
@@ -275,25 +290,103 @@ class Result:
         return "ok" if self.error is None else "failed"
 
 
+@dataclass(frozen=True)
+class Requirement:
+    """`figure` is the metric that was judged. `reason` says why a verdict is unclear."""
+
+    metric: str
+    analysis: str
+    title: str
+    at_least: float | None
+    at_most: float | None
+    verdict: Verdict
+    figure: Metric | None
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Saving(Estimate):
+    """Money per year. One that is not `in_profit` counts costs alone, and so misses output gained or lost."""
+
+    in_profit: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """`analyses` that are not in `rerun` are the base case's. `savings` are per year, by each analysis with money."""
+
+    note: str | None
+    investment: float | None
+    overrides: Sequence[str]
+    rerun: Sequence[str]
+    analyses: Mapping[str, Result]
+    requirements: Sequence[Requirement]
+    savings: Mapping[str, Saving]
+    records: Sequence[Source] = ()
+
+    @property
+    def saving(self) -> Saving | None:
+        """The least in profit, or else in costs. They are not added, since analyses may cover the same system."""
+        return min(self.savings.values(), key=lambda saving: (not saving.in_profit, saving.value), default=None)
+
+    @property
+    def payback_years(self) -> float | None:
+        if self.investment is None or self.saving is None:
+            return None
+        return self.investment / self.saving.value if self.saving.value > 0 else float("inf")
+
+
+@dataclass(frozen=True)
+class FileDigest:
+    file: str
+    sha256: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Provenance:
-    """What is needed to get the same numbers again."""
+    """What is needed to get the same numbers again.
+
+    `case_path` starts at the folder of the JSON result; data files, and `override_folder`, at that of the case.
+    """
 
     maint_version: str
     created: str
     case_file: str
+    case_path: str = ""
     case_sha256: str
     overrides: Sequence[str]
+    override_folder: str | None = None
     only: Sequence[str]
+    disabled: Sequence[str] = ()
+    data_files: Sequence[FileDigest] = ()
+    plugin_files: Sequence[FileDigest] = ()
+    plugins: Mapping[str, str] = field(default_factory=dict)
+    libraries: Mapping[str, str] = field(default_factory=dict)
+    platform: str = ""
+    unused: Sequence[str] = ()
+    case_text: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
-    """All analyses of a case, by their ids. `case` is the [case] table with its defaults filled in."""
+    """All analyses of a case, by their ids. `case` is the [case] table with its defaults filled in.
+
+    `records` are the files that distributions of the `plant` were fitted to.
+    """
 
     case: Mapping[str, str | int | None]
     provenance: Provenance
     analyses: Mapping[str, Result]
+    requirements: Sequence[Requirement] = ()
+    scenarios: Mapping[str, Scenario] = field(default_factory=dict)
     warnings: Sequence[str] = ()
-    # The files that distributions of the plant were fitted to.
     records: Sequence[Source] = ()
+    plant: Sequence[Input] = ()
+
+    @property
+    def failures(self) -> dict[str, str]:
+        """The error of each analysis that failed, in the base case or in a scenario."""
+        changed = {
+            f'{key} in "{name}"': each.analyses[key] for name, each in self.scenarios.items() for key in each.rerun
+        }
+        return {key: result.error for key, result in {**self.analyses, **changed}.items() if result.error is not None}

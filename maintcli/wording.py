@@ -37,16 +37,16 @@ def duration(time: float | None, unit: str, digits: int = 3) -> str:
     return quantity(time, unit, digits)
 
 
-def percent(share: float | None) -> str:
+def percent(share: float | None, digits: int = 4) -> str:
     """Only exactly 0 and 1 print as 0 % and 100 %."""
     if share is None or not math.isfinite(share):
         return "not defined"
     if 0.99 < share < 1:
         if 1 - share < NEARLY_ONE:
             return "> 99.9999999999 %"
-        decimals = 1 - math.floor(math.log10(100 * (1 - share)))
+        decimals = max(1 - math.floor(math.log10(100 * (1 - share))), digits - 2)
         return f"{_trimmed(f'{100 * share:.{decimals}f}')} %"
-    return quantity(100.0 * share, "%", digits=4 if share >= 0.1 else 3)
+    return quantity(100.0 * share, "%", digits=digits if share >= 0.1 else digits - 1)
 
 
 def short_of_one(share: float, complement: float) -> float:
@@ -109,7 +109,7 @@ def styled(value: Cell, style: Style, unit: str = "", digits: int = 4) -> str:
     if isinstance(value, Estimate):
         return estimated(value, unit, style)
     if style == "probability":
-        return percent(value)
+        return percent(value, max(digits, 4))
     if style == "p_value" and value is not None:
         return "< 0.0001" if value < 1e-4 else quantity(value, digits=2)
     if style == "change" and value is not None:

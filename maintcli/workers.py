@@ -1,6 +1,8 @@
 """Where pieces of work run: on this machine's cores, or on a Dask cluster. Neither changes a number."""
 
 import os
+import pickle
+import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,6 +12,7 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 # Starting a process, and its imports, take about this many seconds.
 _WORTH_A_PROCESS = 4.0
+_ONE_AT_A_TIME = threading.Lock()
 
 
 class Workers(Protocol):
@@ -41,18 +44,35 @@ class Local:
         """Here, until the pace shows that the rest is worth other processes. The first item pays for imports."""
         for done, item in enumerate(items, 1):
             began = time.perf_counter()
-            outcome = on_one_thread(function, item)
+            outcome = _on_one_thread(function, item)
             left = (time.perf_counter() - began) * (len(items) - done)
             yield outcome
-            if self.cores > 1 and 1 < done < len(items) - 1 and left > 2 * _WORTH_A_PROCESS:
+            if self.cores > 1 and not _in_worker() and 1 < done < len(items) - 1 and left > 2 * _WORTH_A_PROCESS:
                 from joblib import Parallel, delayed
 
                 pool = Parallel(min(self.cores, len(items) - done), return_as="generator")
-                yield from pool(delayed(on_one_thread)(function, each) for each in items[done:])
+                yield from pool(delayed(unpack_and_call)(packed(function, each)) for each in items[done:])
                 return
 
 
-def on_one_thread(function: Callable[[Item], Outcome], item: Item) -> Outcome:
+def packed(function: Callable[[Item], Outcome], item: Item) -> bytes:
+    import cloudpickle
+
+    return bytes(cloudpickle.dumps((function, item)))
+
+
+def unpack_and_call(work: bytes) -> Any:
+    """On a worker. One piece at a time in each process: the filters for warnings are shared among threads."""
+    function, item = pickle.loads(work)
+    with _ONE_AT_A_TIME:
+        return _on_one_thread(function, item)
+
+
+def _in_worker() -> bool:
+    return _ONE_AT_A_TIME.locked()
+
+
+def _on_one_thread(function: Callable[[Item], Outcome], item: Item) -> Outcome:
     """The last digits of linear algebra depend on its number of threads."""
     import scipy.linalg  # noqa: F401  (it brings a library of its own, which must be loaded to be limited)
     from threadpoolctl import threadpool_limits

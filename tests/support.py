@@ -6,12 +6,15 @@ import pytest
 from typer.testing import CliRunner
 
 import maintcli
+from maintcli import examples
 from maintcli.cli import app
 from maintcli.records.files import Files
+from maintcli.registry import Registry
 from maintcli.validation import validated
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "cases"
+EXAMPLES = examples.available(Registry())
 HOSTILE = "<img onerror=x>|[/b]$^$"
 SIMPLE = """\
 [markov.line]

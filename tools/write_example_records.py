@@ -82,6 +82,35 @@ def paper_readings(random):
     return pd.DataFrame({"asset": "Machine 1", "time": times, "value": values.round(1)})
 
 
+def loader_log(random):
+    ways = {
+        "loading": {"service": (0.6, 250, 20), "waiting for parts": (0.15, 140, 1.3), "repair": (0.25, 140, 1.3)},
+        "service": {"loading": (1, 6, 8)},
+        "waiting for parts": {"repair": (1, 70, 1.5)},
+        "repair": {"loading": (1, 16, 2)},
+    }
+    log = state_log(random, ways, 5, 8760, 2000)
+    causes = random.choice(["hydraulics", "transmission", "tyres", "electrics"], len(log), p=[0.5, 0.2, 0.2, 0.1])
+    broke = (log.state.shift() == "loading") & log.state.isin(["repair", "waiting for parts"])
+    causes = np.select([broke, log.state == "service"], [causes, "planned service"], "")
+    return log.assign(asset=log.asset.str.replace("A", "Loader "), start=dated(log.start), cause=causes)
+
+
+def gearbox_lives(random):
+    lives = weibull_lifetimes(random, 48, 2.8, 9000, (2500, 22000))
+    return lives.assign(time=lives.time.round(-1).astype(int))
+
+
+def belt_readings(random):
+    days = np.arange(0, 365, 28)
+    covers = {
+        f"Belt {n}": 12 - rate * days + random.normal(0, 0.04, len(days)).cumsum()
+        for n, rate in enumerate((0.0195, 0.013, 0.008), 1)
+    }
+    frame = (pd.DataFrame(covers) + random.normal(0, 0.1, (len(days), 3))).round(1)
+    return frame.assign(time=dated(pd.Series(24 * days), "%Y-%m-%d"))[["time", *covers]]
+
+
 def main():
     random = np.random.default_rng
     save(truck_log(random(1)), PLUGINS / "semimarkov" / "truck-log.csv", "the states of ten fork-lift trucks")
@@ -92,6 +121,10 @@ def main():
         ROOT / "cases" / "records" / "wear-readings.csv",
         "an exponential trend with ARIMA noise",
     )
+    quarry = ROOT / "cases" / "records"
+    save(loader_log(random(6)), quarry / "loader-log.csv", "the states of five wheel loaders")
+    save(gearbox_lives(random(7)), quarry / "gearbox-lives.csv", "the lives of crusher gearboxes in hours")
+    save(belt_readings(random(8)), quarry / "belt-covers.csv", "the thickness of three belt covers in mm")
     save(bogie_log(random(3)), ROOT / "cases" / "records" / "bogie-log.csv", "a year of 23 railway bogies")
 
 

@@ -6,19 +6,21 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from maintcli import limits
 from maintcli.case import syntax
 from maintcli.case.lines import KeyLines
 from maintcli.case.overrides import Override
 from maintcli.errors import Fault, InputError, Key, dotted, nearest, refusal
 from maintcli.records.decoding import decode
 
-MOST_BYTES = 10_000_000
-
 
 @dataclass
 class Case:
+    """`source` is the file as it is; `text`, as it was parsed."""
+
     path: Path
     sha256: str
+    source: str
     text: str
     tables: dict[str, Any]
     faults: list[Fault]
@@ -63,7 +65,9 @@ def load(path: Path, overrides: Sequence[Override] = ()) -> Case:
             f"{path.name} is not in UTF-8, and was read as {decoded.guessed}. "
             "If accented letters look wrong, save it as UTF-8."
         )
-    case = Case(path, hashlib.sha256(data).hexdigest(), parsed.text, parsed.tables, parsed.faults, warnings)
+    case = Case(
+        path, hashlib.sha256(data).hexdigest(), decoded.text, parsed.text, parsed.tables, parsed.faults, warnings
+    )
     for override in overrides:
         try:
             case.overrides += [(key, override) for key in override.apply(case.tables)]
@@ -77,7 +81,7 @@ def _read(path: Path) -> bytes:
         if path.is_dir():
             raise refusal("This is a folder.", "Name the case file in it, such as case.toml.")
         with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
+            data = file.read(limits.CASE_BYTES + 1)
     except FileNotFoundError:
         # Notepad adds .txt to a name, and Windows hides it.
         meant = nearest(path.name, (other.name for other in path.parent.glob("*.toml*")))
@@ -85,6 +89,6 @@ def _read(path: Path) -> bytes:
         raise refusal("There is no such file.", cure) from None
     except OSError as error:
         raise refusal(f"The file cannot be read: {error.strerror}.", "Check the path and its rights.") from None
-    if len(data) > MOST_BYTES:
-        raise refusal(f"A case file has at most {MOST_BYTES // 10**6} MB.", "Check that this is the case file.")
+    if len(data) > limits.CASE_BYTES:
+        raise refusal(f"A case file has at most {limits.CASE_BYTES // 10**6} MB.", "Check that this is the case file.")
     return data

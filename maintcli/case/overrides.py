@@ -84,7 +84,7 @@ def _rooted(value: object, folder: Path) -> object:
         return {key: _rooted(item, folder) for key, item in value.items()}
     if isinstance(value, list):
         return [_rooted(item, folder) for item in value]
-    if not isinstance(value, str | PathLike):
+    if isinstance(value, Rooted) or not isinstance(value, str | PathLike):
         return value
     text = Rooted(fspath(value))
     text.folder = folder

@@ -9,7 +9,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from rich.text import Text
 
 from maintcli.errors import Fault
-from maintcli.report import to_terminal
+from maintcli.report import comparison, to_terminal
 from maintcli.report.layout import printable
 from maintcli.results import Run
 
@@ -72,12 +72,15 @@ def faults(found: Sequence[Fault]) -> None:
         note(f"{len(found)} faults were found.{shown}")
 
 
-def troubles(run: Run) -> None:
+def troubles(run: Run, lead: str = "") -> None:
     sys.stdout.flush()
     for text in run.warnings:
-        warning(text)
+        warning(lead + text)
     for name, result in run.analyses.items():
         for text in result.warnings:
-            warning(f"{name}: {text}")
+            warning(f"{lead}{name}: {text}")
         if result.error is not None:
-            error(f"{name} failed. {result.error}")
+            error(f"{lead}{name} failed. {result.error}")
+    for name, scenario in run.scenarios.items():
+        for text in comparison.new_warnings(run, scenario):
+            warning(f'{lead}With "{name}", {text}')

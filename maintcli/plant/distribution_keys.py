@@ -157,5 +157,5 @@ def _schema(source: object, handler: object) -> dict[str, Any]:
 
 
 _SCHEMA = GetPydanticSchema(get_pydantic_json_schema=_schema)
-TimeDistribution = Annotated[Distribution, PlainValidator(_time), _SCHEMA]
+TimeDistribution = Annotated[Distribution, PlainValidator(_time), _SCHEMA, fields.Measure.TIME]
 ValueDistribution = Annotated[Distribution, PlainValidator(_quantity), _SCHEMA]

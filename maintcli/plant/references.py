@@ -3,11 +3,10 @@
 import graphlib
 from collections.abc import Collection, Iterator, Mapping
 
+from maintcli import limits
 from maintcli.errors import Fault, suggestion
 from maintcli.plant.sections import Block, Component
 from maintcli.plant.structure import leads_from
-
-MOST_NESTING = 100
 
 
 def faults(
@@ -63,9 +62,9 @@ def _nesting(inside: Mapping[str, list[str]]) -> Iterator[Fault]:
     try:
         for name in graphlib.TopologicalSorter(inside).static_order():
             depth[name] = 1 + max((depth[member] for member in inside.get(name, ())), default=0)
-            if depth[name] > MOST_NESTING:
+            if depth[name] > limits.NESTING:
                 cure = "List the members of nested series or parallel blocks in one block."
-                yield Fault(f"Blocks are nested more than {MOST_NESTING} deep.", cure, ("blocks", name))
+                yield Fault(f"Blocks are nested more than {limits.NESTING} deep.", cure, ("blocks", name))
                 return
     except graphlib.CycleError as error:
         loop = error.args[1][::-1]

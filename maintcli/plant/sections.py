@@ -5,17 +5,17 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from maintcli import limits
 from maintcli.errors import Fault
 from maintcli.fields import Amount, Name, OneOrMore, Probability, Rate, Section, complement
 from maintcli.plant.distribution_keys import TimeDistribution
 
-MOST_UNITS = 100_000
 Names = Annotated[list[Name], OneOrMore]
 Members = Annotated[list[Name], Field(min_length=1)]
 
 
 class Component(Section):
-    count: int = Field(1, ge=1, le=MOST_UNITS, description="so many identical units.")
+    count: int = Field(1, ge=1, le=limits.UNITS, description="so many identical units.")
     reliability: Probability | None = Field(None, description="the fixed chance that a unit works.")
     unreliability: Probability | None = Field(None, description="the fixed chance that a unit does not work.")
     life: TimeDistribution | None = Field(None, description="the operating time until a unit fails.")
@@ -81,7 +81,7 @@ class Block(Section):
 
 
 class Spare(Section):
-    stock: int = Field(ge=0, le=MOST_UNITS, description="the number of parts on the shelf when none is on order.")
+    stock: int = Field(ge=0, le=limits.UNITS, description="the number of parts on the shelf when none is on order.")
     lead_time: TimeDistribution = Field(description="the time from an order to its delivery.")
     unit_cost: Amount = Field(0.0, description="money charged for each part ordered.")
     holding_cost: Rate = Field(0.0, description="money charged per part on the shelf and unit of time.")

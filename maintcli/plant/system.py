@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -25,11 +25,30 @@ class Plant:
     _blocks: Mapping[str, Block | None] = field(default_factory=dict)
     _spares: Mapping[str, Spare | None] = field(default_factory=dict)
     _sound: bool = True
-    _covered: set[str] = field(default_factory=set)
+    asked: set[str] = field(default_factory=set)
 
-    def unused(self) -> list[str]:
-        """The components that no system asked for so far has covered."""
-        return [name for name in self._components if name not in self._covered]
+    def view(self) -> "Plant":
+        """The same plant, with its own note of the systems that were `asked` for."""
+        return replace(self, asked=set())
+
+    def sections(self) -> Iterator[tuple[tuple[str, str], Component | Block | Spare]]:
+        for heading, parts in (("components", self._components), ("blocks", self._blocks), ("spares", self._spares)):
+            yield from (((heading, name), part) for name, part in parts.items() if part)
+
+    def parts(self, name: str) -> dict[tuple[str, str], Component | Block | Spare]:
+        """The sections that make up a system; none if there is no such system."""
+        try:
+            system = self.view().system(name)
+        except InputError:
+            return {}
+        links = [(key, member) for key, block in self._blocks.items() if block for _, member in block.uses()]
+        spares = {component.spare for component in system.components.values()}
+        used: dict[str, Collection[str | None]] = {
+            "components": system.components,
+            "blocks": set(leads_from(name, links)),
+            "spares": spares,
+        }
+        return {key: part for key, part in self.sections() if key[1] in used[key[0]]}
 
     def system(self, name: str) -> "System":
         """Raises InputError, with faults under the key `system`, if there is no such system to analyse."""
@@ -45,7 +64,7 @@ class Plant:
         members = {member for block in bottom_up(root) for member in block.members if isinstance(member, str)}
         effects = [(other, key) for key, c in components.items() for other in (*c.suspends, *c.renews)]
         covered = set(leads_from("", [*(("", member) for member in members), *effects]))
-        self._covered.update(covered)
+        self.asked.add(name)
         system = System(
             root,
             {key: component for key, component in components.items() if key in covered},

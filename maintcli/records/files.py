@@ -39,6 +39,7 @@ class Files:
         self._folder = folder
         self._read: dict[Hashable, tuple[Any, Source] | InputError] = {}
         self._used: list[Source] = []
+        self.read_from_outside = False
 
     def read(self, name: str, how: Hashable, reader: Callable[[bytes, Account], Data]) -> Data:
         path = self._locate(name)
@@ -70,6 +71,7 @@ class Files:
 
     def _locate(self, name: str) -> Path:
         folder = name.folder if isinstance(name, Rooted) else self._folder
+        self.read_from_outside |= folder.resolve() != self._folder.resolve()
         # A case from Windows works elsewhere too.
         return folder / name.replace("\\", "/")
 

@@ -86,6 +86,12 @@ class Records(Section, Generic[Data]):
     def data(self) -> Data:
         return self._data
 
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core_schema: Any, handler: Any) -> dict[str, Any]:
+        table = handler.resolve_ref_schema(handler(core_schema))
+        table["type"] = ["object", "string"]
+        return dict(table)
+
     @model_validator(mode="before")
     @classmethod
     def _from_path(cls, value: Any) -> Any:

@@ -15,7 +15,7 @@ from maintcli.records.keys import ReadingRecords, Records
 from maintcli.records.table import Table
 from maintcli.wording import counted, quoted
 
-_NO_REPAIR = (*NOT_GIVEN, "0", "no", "n", "false", "nem", "nein")
+_NO_REPAIR = (*NOT_GIVEN, "0", "none", "no", "n", "false", "nem", "nein", "nincs", "keine", "ok")
 
 
 def values(keys: Records[Any], content: bytes, account: Account) -> Array:
@@ -56,6 +56,10 @@ def read(keys: ReadingRecords, content: bytes, account: Account, unit: str) -> R
                 moments.scaled(when[read], origin), value[read], moments.scaled(when[repaired], origin)
             )
     _tell_missing(missing, account)
+    if repair and (marks := repair[early & ~repair.among(_NO_REPAIR)]).cells.size:
+        account.notes.append(
+            f"Took {counted(len(marks.cells), 'row')} marked {quoted(marks.labels()[1], 5)} as a repair."
+        )
     return Readings(_telling(assets, account), moments.clock(origin), measured[0].header if len(measured) == 1 else "")
 
 

@@ -2,34 +2,53 @@
 
 import contextlib
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
-from maintcli.errors import Fault, InputError
-from maintcli.results import Run
+from maintcli.errors import AnalysisError, Fault, InputError
+from maintcli.plugin import ReportFormat
+from maintcli.records.files import relative
+from maintcli.report.blocks import Document
+
+BUILT_IN = ("html", "md", "json", "pdf", "xlsx")
 
 
-def write_report(run: Run, kind: str, folder: Path, case: Path) -> Path:
-    path = folder / f"{case.stem}.{kind}"
-    if path.exists() and path.samefile(case):
-        raise InputError(Fault("The report would replace the case.", "Choose another --out.", file=str(path)))
-    chart_folder = folder / f"{case.stem}-charts"
-    text, pictures = _render(run, kind, chart_folder.name)
-    write_all({**{chart_folder / name: svg for name, svg in pictures.items()}, path: text})
+@dataclass(frozen=True)
+class Destination:
+    """`kept` are the inputs, which no report may replace."""
+
+    folder: Path
+    name: str
+    case: Path | None = None
+    template: Path | None = None
+    kept: Collection[Path] = ()
+
+
+def write_report(document: Document, kind: str | ReportFormat, to: Destination) -> Path:
+    path = to.folder / f"{to.name}.{kind if isinstance(kind, str) else kind.name}"
+    if path.exists() and any(other.exists() and path.samefile(other) for other in to.kept):
+        raise InputError(
+            Fault("The report would replace the case or its records.", "Choose another --out.", file=str(path))
+        )
+    content, pictures = _built_in(document, kind, to) if isinstance(kind, str) else (_of_plugin(document, kind), {})
+    charts = to.folder / f"{to.name}-charts"
+    write_all({**{charts / name: svg for name, svg in pictures.items()}, path: content})
     return path
 
 
-def write_all(texts: Mapping[Path, str]) -> None:
+def write_all(contents: Mapping[Path, str | bytes]) -> None:
     """Every file is written in full under a passing name before any takes its place."""
-    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}.tmp") for path in texts}
+    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}.tmp") for path in contents}
     try:
-        for path, draft in drafts.items():
+        for path, content in contents.items():
             path.parent.mkdir(parents=True, exist_ok=True)
-            with draft.open("wb") as file:
-                file.write(texts[path].encode("utf-8"))
+            with drafts[path].open("wb") as file:
+                file.write(content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content)
                 file.flush()
                 os.fsync(file.fileno())
-        for path, draft in drafts.items():
+        # The report itself, which is the likeliest to be open elsewhere, goes first.
+        for path, draft in reversed(drafts.items()):
             draft.replace(path)
     except OSError as error:
         cure = "Close it if another program has it open, free some disk space, or choose another folder with --out."
@@ -40,16 +59,33 @@ def write_all(texts: Mapping[Path, str]) -> None:
                 draft.unlink()
 
 
-def _render(run: Run, kind: str, chart_folder: str) -> tuple[str, dict[str, str]]:
+def _built_in(document: Document, kind: str, to: Destination) -> tuple[str | bytes, dict[str, str]]:
     # matplotlib takes a second to import, so a renderer is loaded only when it is asked for.
     if kind == "html":
         from maintcli.report import to_html
 
-        return to_html.render(run), {}
+        return to_html.render(document, to.template), {}
     if kind == "md":
         from maintcli.report import to_markdown
 
-        return to_markdown.render(run, chart_folder)
-    from maintcli.report import to_json
+        return to_markdown.render(document, f"{to.name}-charts")
+    if kind == "pdf":
+        from maintcli.report import to_pdf
 
-    return to_json.render(run), {}
+        return to_pdf.render(document, to.template), {}
+    if kind == "xlsx":
+        from maintcli.report import to_xlsx
+
+        return to_xlsx.render(document), {}
+    return document.data(relative(to.case, to.folder) if to.case else ""), {}
+
+
+def _of_plugin(document: Document, kind: ReportFormat) -> str | bytes:
+    assert document.run
+    try:
+        content = kind.render(document.run)
+    except Exception as error:
+        raise AnalysisError(f"The report format {kind.name} failed. {type(error).__name__}: {error}") from error
+    if not isinstance(content, str | bytes):
+        raise AnalysisError(f"The report format {kind.name} returned {type(content).__name__}, not text or bytes.")
+    return content

@@ -5,10 +5,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from maintcli.plugin import Context
 from maintcli.results import Cell, Column, Estimate, Metric, Result, Run, Table
 from maintcli.wording import styled
 
-MOST_LETTERS = 200
+MOST_LETTERS = 400
 # Control characters, the marks that reverse the direction of text, and what XML forbids.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _ABOUT = {"site": "Site", "asset": "Asset", "period": "Period", "author": "Author", "approved_by": "Approved by"}
@@ -29,8 +30,6 @@ def printable(text: str) -> str:
 
 
 def figure(metric: Metric) -> str:
-    if metric.value == math.inf and metric.low in (None, math.inf):
-        return metric.infinite
     if metric.value is None or metric.low is None or metric.high is None:
         return styled(metric.value, metric.style, metric.unit, metric.digits)
     return styled(Estimate(metric.value, metric.low, metric.high), metric.style, metric.unit)
@@ -40,6 +39,15 @@ def with_margin(metric: Metric) -> tuple[str, str]:
     """The figure, and its interval."""
     found = None if metric.low is None else re.fullmatch(r"(.*?) (± .*|\(.* to .*\))", figure(metric))
     return (found[1], found[2]) if found else (figure(metric), "")
+
+
+def in_words(metric: Metric) -> tuple[str, str]:
+    """The figure and its interval, with no symbol."""
+    value, margin = with_margin(metric)
+    if not margin.startswith("±"):
+        return value, margin
+    size, _, unit = margin[2:].partition(" ")
+    return f"{value} {unit}".strip(), f"(give or take {size})"
 
 
 def metrics(result: Result) -> list[Metric]:
@@ -64,20 +72,21 @@ def shown(table: Table, room: int | None = None) -> ShownTable:
 
 
 def about(run: Run) -> list[tuple[str, str]]:
-    return [(label, str(run.case[key])) for key, label in _ABOUT.items() if run.case.get(key)]
+    given = [(label, str(run.case[key])) for key, label in _ABOUT.items() if run.case.get(key)]
+    options = (("Changed for this run", run.provenance.overrides), ("Limited to", run.provenance.only))
+    return [*given, *((label, "; ".join(texts)) for label, texts in options if texts)]
 
 
-def origin(run: Run) -> list[tuple[str, str]]:
-    source = run.provenance
-    return [
-        ("Case file", source.case_file),
-        ("SHA-256 of the case file", source.case_sha256),
-        *(("Changed for this run", override) for override in source.overrides),
-        *(("Limited to", only) for only in source.only),
-        ("Seed", str(run.case["seed"])),
-        ("Computed", source.created.replace("T", " ").replace("Z", " UTC")),
-        ("Program", f"maint {source.maint_version}"),
-    ]
+def system(result: Result) -> str | None:
+    return next((each.value for each in result.inputs if each.key == "system"), None)
+
+
+def currency(run: Run) -> str:
+    return str(run.case["currency"] or Context.currency)
+
+
+def lines(text: str) -> list[str]:
+    return [printable(line.expandtabs(4)) for line in re.split(r"\r\n|\r|\n", text.rstrip())]
 
 
 def _cell(value: Cell, column: Column) -> str:

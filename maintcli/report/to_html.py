@@ -1,16 +1,27 @@
 """The HTML report: one file, inline SVG, no script and no request."""
 
+import traceback
+from pathlib import Path
+
 import jinja2
+from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
-from maintcli.report import charts, layout
+from maintcli.errors import Fault, InputError
+from maintcli.report import branding, charts, layout, pictures
+from maintcli.report.blocks import Document
 from maintcli.resources import bundled
-from maintcli.results import Chart, Run
 
 
-def render(run: Run) -> str:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(bundled("templates")),
+def render(document: Document, site: Path | None = None) -> str:
+    built_in = jinja2.FileSystemLoader(bundled("templates"))
+    loaders = [
+        *([jinja2.FileSystemLoader(site, "utf-8-sig")] if site else []),
+        jinja2.PrefixLoader({"default": built_in}),
+        built_in,
+    ]
+    environment = (SandboxedEnvironment if site else jinja2.Environment)(
+        loader=jinja2.ChoiceLoader(loaders),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         finalize=_printable,
@@ -19,14 +30,22 @@ def render(run: Run) -> str:
         keep_trailing_newline=True,
     )
     environment.filters.update(
-        figure=layout.figure, with_margin=layout.with_margin, shown=layout.shown, svg=_svg, is_wide=charts.is_wide
+        svg=lambda chart: Markup(pictures.svg(document, chart, True)), is_wide=charts.is_wide, lines=layout.lines
     )
-    page = environment.get_template("report.html")
-    return page.render(run=run, about=layout.about(run), origin=layout.origin(run))
-
-
-def _svg(chart: Chart, place: str) -> Markup:
-    return Markup(charts.svg_inline(chart, place))
+    try:
+        page = environment.get_template("report.html")
+        return page.render(
+            document=document, run=document.run, logo=branding.logo_address(site), footer=branding.footer(site)
+        )
+    except Exception as error:
+        if not site:
+            raise
+        frames = [
+            frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename.endswith((".html", ".css"))
+        ]
+        file, line = (frames[-1].filename, frames[-1].lineno) if frames else (str(site), None)
+        cause = f"The template fails. {type(error).__name__}: {getattr(error, 'message', None) or error}"
+        raise InputError(Fault(cause, "Correct it, or leave out --template.", file=file, line=line)) from None
 
 
 def _printable(value: object) -> object:

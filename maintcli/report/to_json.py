@@ -3,23 +3,66 @@
 import json
 import math
 from dataclasses import asdict
+from typing import Any
 
-from maintcli.results import Cell, Estimate, Metric, Result, Run, Table
+from maintcli.report import summary
+from maintcli.results import Cell, Estimate, Metric, Requirement, Result, Run, Scenario, Table
 
 FORMAT = 1
 
 
-def render(run: Run) -> str:
-    document = {
+def render(run: Run, case_path: str = "") -> str:
+    document = as_data(run)
+    document["provenance"]["case_path"] = case_path
+    return dumps(document)
+
+
+def dumps(document: object) -> str:
+    """ASCII only, so that no console's code page can damage it."""
+    return json.dumps(document, indent=1, allow_nan=False) + "\n"
+
+
+def as_data(run: Run, rows: bool = True) -> dict[str, Any]:
+    return {
         "format": FORMAT,
         "case": dict(run.case),
         "provenance": asdict(run.provenance),
+        "requirements": list(map(_requirement, run.requirements)),
+        "actions": [
+            {
+                "text": each.text,
+                "money_per_year": _plain(each.money_per_year),
+                "urgent": bool(each.urgent),
+                "source": each.source,
+            }
+            for each in summary.actions(run)
+        ],
         "warnings": list(run.warnings),
-        "records": [asdict(source) for source in run.records],
-        "analyses": {name: _analysis(result) for name, result in run.analyses.items()},
+        "plant": list(map(asdict, run.plant)),
+        "records": list(map(asdict, run.records)),
+        "scenarios": {name: _scenario(scenario) for name, scenario in run.scenarios.items() if rows},
+        "analyses": {name: _analysis(result) for name, result in run.analyses.items() if rows},
     }
-    # ASCII only, so that no console's code page can damage it.
-    return json.dumps(document, indent=1, allow_nan=False) + "\n"
+
+
+def _requirement(requirement: Requirement) -> dict[str, object]:
+    named = {key: getattr(requirement, key) for key in ("metric", "verdict", "title", "at_least", "at_most", "reason")}
+    return {**named, **metric(requirement.figure or Metric(None, ""))}
+
+
+def _scenario(scenario: Scenario) -> dict[str, object]:
+    return {
+        "note": scenario.note,
+        "overrides": list(scenario.overrides),
+        "rerun": list(scenario.rerun),
+        "investment": scenario.investment,
+        "saving_per_year": _plain(scenario.saving),
+        "payback_years": _plain(scenario.payback_years),
+        "savings": {name: _plain(saving) for name, saving in scenario.savings.items()},
+        "requirements": list(map(_requirement, scenario.requirements)),
+        "records": list(map(asdict, scenario.records)),
+        "analyses": {name: _analysis(result) for name, result in scenario.analyses.items()},
+    }
 
 
 def _analysis(result: Result) -> dict[str, object]:
@@ -27,20 +70,24 @@ def _analysis(result: Result) -> dict[str, object]:
         "status": result.status,
         "error": result.error,
         "title": result.title,
-        "metrics": {name: _metric(metric) for name, metric in result.metrics.items()},
+        "metrics": {name: metric(each) for name, each in result.metrics.items()},
         "tables": {name: _table(table) for name, table in result.tables.items()},
-        "findings": [{"text": finding.text} for finding in result.findings],
+        "findings": [
+            {"text": each.text, "action": bool(each.action), "money_per_year": _plain(each.money_per_year)}
+            for each in result.findings
+        ],
         "checks": [{"name": c.name, "passed": bool(c.passed), "detail": c.detail} for c in result.checks],
         "method": result.method,
-        "records": [asdict(source) for source in result.records],
         "assumptions": list(result.assumptions),
+        "inputs": list(map(asdict, result.inputs)),
+        "records": list(map(asdict, result.records)),
         "warnings": list(result.warnings),
     }
 
 
-def _metric(metric: Metric) -> dict[str, object]:
-    interval = {} if metric.low is None else {"low": _plain(metric.low), "high": _plain(metric.high)}
-    return {"value": _plain(metric.value), **interval, "label": metric.label, "unit": metric.unit}
+def metric(figure: Metric) -> dict[str, object]:
+    interval = {} if figure.low is None else {"low": _plain(figure.low), "high": _plain(figure.high)}
+    return {"value": _plain(figure.value), **interval, "label": figure.label, "unit": figure.unit}
 
 
 def _table(table: Table) -> dict[str, object]:
@@ -57,8 +104,9 @@ def _table(table: Table) -> dict[str, object]:
 
 def _plain(value: Cell) -> object:
     if isinstance(value, Estimate):
-        return {key: _plain(number) for key, number in asdict(value).items()}
-    if isinstance(value, float) and not math.isfinite(value):
-        return None
+        return {key: _plain(number) for key, number in vars(value).items()}
+    if value is None or isinstance(value, str | int):
+        return value
     # A numpy scalar becomes the Python value.
-    return getattr(value, "item", lambda: value)()
+    number = value.item() if hasattr(value, "item") else float(value)
+    return number if math.isfinite(number) else None

@@ -1,72 +1,84 @@
 """The Markdown report. Its charts are SVG files in a folder beside it."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from urllib.parse import quote
 
-from maintcli.report import charts
-from maintcli.report.layout import about, figure, metrics, origin, printable, shown, tables
-from maintcli.results import Result, Run, Table
+from maintcli.report import pictures
+from maintcli.report.blocks import Block, Charts, Document, Figures, Grid, Heading, Item, Items, Notice, Paragraph
+from maintcli.report.layout import lines, printable
 
 
-def render(run: Run, chart_folder: str) -> tuple[str, dict[str, str]]:
+def render(document: Document, chart_folder: str) -> tuple[str, dict[str, str]]:
     """The text, and the charts' files by name."""
-    pictures: dict[str, str] = {}
-    blocks = [f"# {_escape(str(run.case['title']))}", *_bullets(f"{label}: {text}" for label, text in about(run))]
-    blocks += _section("## Warnings", run.warnings)
-    for number, (name, result) in enumerate(run.analyses.items(), 1):
-        blocks += [f"## {_escape(result.title)}", f"Analysis {_escape(name)}", *_summary(result)]
-        for position, chart in enumerate(result.charts, 1):
-            file = f"chart-{number}-{position}.svg"
-            pictures[file] = charts.svg_file(chart)
-            link = f"![{_escape(chart.title)}]({quote(chart_folder)}/{file})"
-            blocks += [f"### {_escape(chart.title)}", link, _escape(chart.caption)]
-        blocks += _evidence(result)
-    for source in run.records:
-        blocks += _section(f"## Records of the plant: {_escape(source.file)}", source.notes)
-    blocks += _section("## About this run", [f"{label}: {text}" for label, text in origin(run)])
-    return "\n\n".join(filter(None, blocks)) + "\n", pictures
+    files: dict[str, str] = {}
+    parts = [f"# {_escape(document.title)}", _list([Item(text, f"{label}:") for label, text in document.about])]
+    for section in document.sections:
+        parts += [_heading("##", section.title, section.anchor), f"Analysis {_escape(section.tag)}" * bool(section.tag)]
+        for block in section.blocks:
+            for chart in block.charts if isinstance(block, Charts) else ():
+                files[file := f"chart-{len(files) + 1}.svg"] = pictures.svg(document, chart)
+                parts += [
+                    f"#### {_escape(chart.title)}",
+                    f"![{_escape(chart.title)}]({quote(chart_folder)}/{file})",
+                    _escape(chart.caption),
+                ]
+            parts += _block(block)
+    return "\n\n".join(filter(None, parts)) + "\n", files
 
 
-def _summary(result: Result) -> Iterator[str]:
-    if result.error is not None:
-        yield f"**This analysis failed.** {_escape(result.error)}"
-    yield from _tables(tables(result, lead=True))
-    yield from _section("### Findings", [finding.text for finding in result.findings])
-    yield from _section("### Warnings", result.warnings)
-    if result.metrics:
-        yield "### Figures"
-        yield _table(("Figure", "Value"), (False, True), [(m.label, figure(m)) for m in metrics(result)])
+def _block(block: Block) -> Iterator[str]:
+    match block:
+        case Heading():
+            yield _heading("###", block.text, block.anchor)
+        case Paragraph(style="code"):
+            fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", block.text))])
+            yield "\n".join([f"{fence}toml", *lines(block.text), fence])
+        case Paragraph():
+            yield _escape(block.text)
+        case Items():
+            yield _list(block.items, block.style == "findings")
+        case Notice():
+            yield from (_heading("###", block.title, block.anchor), _list(block.items))
+        case Figures():
+            rows = [
+                (_escape(each.label) + _link(each.link, each.source), _escape(f"{each.value} {each.margin}"))
+                for each in block.figures
+            ]
+            yield _table(("Figure", "Value"), (False, block.style != "list"), rows)
+        case Grid(table):
+            cells = [list(map(_escape, row)) for row in table.rows]
+            yield from (
+                f"#### {_escape(table.title)}",
+                _table(table.headings, table.numeric, cells),
+                _escape(table.note),
+            )
 
 
-def _tables(contents: Sequence[Table]) -> Iterator[str]:
-    for table in map(shown, contents):
-        yield f"### {_escape(table.title)}"
-        yield _table(table.headings, table.numeric, table.rows)
-        yield _escape(table.note)
+def _heading(level: str, text: str, anchor: str) -> str:
+    return f'<a id="{anchor}"></a>\n\n' * bool(anchor) + f"{level} {_escape(text)}"
 
 
-def _evidence(result: Result) -> Iterator[str]:
-    yield from _tables(tables(result))
-    for source in result.records:
-        yield from _section(f"### Records: {_escape(source.file)}", source.notes)
-    checks = [f"{'Passed' if c.passed else 'FAILED'}: {c.name}. {c.detail}" for c in result.checks]
-    yield from _section("### Checks", checks)
-    yield from _section("### Assumptions", result.assumptions)
+def _link(link: str, source: str) -> str:
+    if not link:
+        return f" ({_escape(source)})" * bool(source)
+    return f" ([{_escape(source) or 'evidence'}]({link if link.startswith('./') else f'#{link}'}))"
 
 
-def _section(heading: str, items: Sequence[str]) -> list[str]:
-    return [heading, *_bullets(items)] if items else []
+def _list(items: Sequence[Item], numbered: bool = False) -> str:
+    def line(place: int, item: Item) -> str:
+        bold = " ".join(filter(None, (item.badge and f"{item.badge}.", item.lead)))
+        return (
+            f"{f'{place}.' if numbered else '-'} "
+            f"{f'**{_escape(bold)}** ' * bool(bold)}{_escape(item.text)}{_link(item.link, item.source)}"
+        )
 
-
-def _bullets(items: Iterable[str]) -> list[str]:
-    return ["\n".join(f"- {_escape(item)}" for item in items)]
+    return "\n".join(line(place, item) for place, item in enumerate(items, 1))
 
 
 def _table(headings: Sequence[str], numeric: Sequence[bool], rows: Sequence[Sequence[str]]) -> str:
     rule = ["---:" if is_number else "---" for is_number in numeric]
-    lines = [map(_escape, headings), iter(rule), *(map(_escape, row) for row in rows)]
-    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in (list(map(_escape, headings)), rule, *rows))
 
 
 def _escape(text: str) -> str:

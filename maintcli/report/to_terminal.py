@@ -1,6 +1,7 @@
 """Results in the terminal. Every string goes in as Text, so none is read as markup."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from rich import box
 from rich.console import Console, RenderableType
@@ -8,8 +9,9 @@ from rich.rule import Rule
 from rich.table import Table
 from rich.text import Text
 
-from maintcli import results
-from maintcli.report.layout import figure, metrics, printable, shown, tables
+from maintcli.report import agreement, comparison, summary
+from maintcli.report.blocks import Block, Figures, Grid, Heading, Item, Items, Notice, Paragraph, Section
+from maintcli.report.layout import ShownTable, figure, metrics, printable, shown, tables
 from maintcli.results import Result, Run, Source
 
 MOST_ROWS = 15
@@ -37,6 +39,62 @@ def show(run: Run) -> None:
             terminal.print(part)
 
 
+def show_summary(run: Run) -> None:
+    """The first page of the report, after the scenarios."""
+    show_sections(
+        [*agreement.sections(run), *([comparison.section(run)] if run.scenarios else []), summary.section(run)]
+    )
+
+
+def show_sections(sections: Iterable[Section]) -> None:
+    terminal = console()
+    for section in sections:
+        for part in (
+            Text(),
+            _text(section.title, "bold cyan"),
+            Rule(style="cyan"),
+            *(p for b in section.blocks for p in _block(b)),
+        ):
+            terminal.print(part)
+
+
+def _block(block: Block) -> Iterator[RenderableType]:
+    match block:
+        case Heading():
+            yield from _heading(block.text)
+        case Paragraph():
+            yield _text(block.text, "dim" * (block.style == "note"))
+        case Items(style="checks"):
+            yield _marked(
+                [
+                    (item.badge.upper() if item.tone == "bad" else item.badge, _sentence(replace(item, badge="")))
+                    for item in block.items
+                ]
+            )
+        case Items():
+            yield _marked(
+                [
+                    (f"{n}." if block.style == "findings" else "-", _sentence(item))
+                    for n, item in enumerate(block.items, 1)
+                ]
+            )
+        case Notice():
+            yield from _list(block.title, [("-", _sentence(item)) for item in block.items])
+        case Figures():
+            rows = [
+                (f"{each.label}{f' [{each.source}]' * bool(each.source)}", f"{each.value} {each.margin}".strip())
+                for each in block.figures
+            ]
+            yield grid(("", ""), rows, (False, True))
+        case Grid():
+            yield from _shown(block.table)
+
+
+def _sentence(item: Item) -> str:
+    source = item.source and item.source != "Report" and f"[{item.source}]"
+    return " ".join(filter(None, (item.badge and f"{item.badge}:", item.lead, item.text, source or "")))
+
+
 def grid(headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequence[bool]) -> Table:
     rows = list(rows)
     table = Table(
@@ -57,12 +115,12 @@ def _parts(result: Result) -> Iterator[RenderableType]:
     if result.error is not None:
         yield _text(f"FAILED. {result.error}", "red")
     for table in tables(result, lead=True):
-        yield from _table(table)
+        yield from _shown(shown(table, MOST_ROWS))
         yield Text()
     if result.metrics:
         yield grid(("", ""), ((m.label, figure(m)) for m in metrics(result)), (False, True))
     for table in (table for table in tables(result) if not table.detail):
-        yield from _table(table)
+        yield from _shown(shown(table, MOST_ROWS))
     if more := [table.title for table in tables(result) if table.detail]:
         yield Text()
         yield _text(f"More tables are in the report: {'; '.join(more)}.", "dim")
@@ -72,8 +130,7 @@ def _parts(result: Result) -> Iterator[RenderableType]:
     yield from _list("Findings", [(f"{n}.", finding.text) for n, finding in enumerate(result.findings, 1)])
 
 
-def _table(content: results.Table) -> Iterator[RenderableType]:
-    table = shown(content, MOST_ROWS)
+def _shown(table: ShownTable) -> Iterator[RenderableType]:
     yield from _heading(table.title)
     yield grid(table.headings, table.rows, table.numeric)
     if table.note:
@@ -88,12 +145,16 @@ def _records(sources: Sequence[Source]) -> Iterator[RenderableType]:
 def _list(title: str, items: Sequence[tuple[str, str]]) -> Iterator[RenderableType]:
     if items:
         yield from _heading(title)
-        table = Table.grid(padding=(0, 1))
-        table.add_column(no_wrap=True)
-        table.add_column(overflow="fold")
-        for mark, text in items:
-            table.add_row(_text(mark, "bold red" if mark == "FAILED" else ""), _text(text))
-        yield table
+        yield _marked(items)
+
+
+def _marked(items: Sequence[tuple[str, str]]) -> Table:
+    table = Table.grid(padding=(0, 1))
+    table.add_column(no_wrap=True)
+    table.add_column(overflow="fold")
+    for mark, text in items:
+        table.add_row(_text(mark, "bold red" if mark.isupper() else ""), _text(text))
+    return table
 
 
 def _heading(title: str) -> Iterator[RenderableType]:

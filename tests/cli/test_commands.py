@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 
 import maintcli
-from maintcli import examples
-from support import CASES, SIMPLE, maint, write
+from support import CASES, EXAMPLES, SIMPLE, maint, write
 
 TWO = SIMPLE + SIMPLE.replace("markov.line", "markov.other")
 
@@ -49,7 +48,7 @@ def test_check_tells_a_sound_case_from_a_faulty_one():
     assert "case.toml, line 3, markov.line.horizont" in refused.stderr
 
 
-@pytest.mark.parametrize("name", examples.available())
+@pytest.mark.parametrize("name", EXAMPLES)
 def test_every_example_is_listed_written_and_runs(name):
     assert name in maint("init").stdout
     assert maint("init", name).exit_code == 0

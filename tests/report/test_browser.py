@@ -6,8 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from maintcli import examples
-from support import CASES, HOSTILE, maint, write
+from support import CASES, EXAMPLES, HOSTILE, maint, write
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +45,7 @@ CLIPPED_LABELS = """() => [...document.querySelectorAll("svg text")].filter(text
 }).map(text => text.textContent)"""
 
 
-@pytest.mark.parametrize("case", examples.available().values(), ids=examples.available())
+@pytest.mark.parametrize("case", EXAMPLES.values(), ids=EXAMPLES)
 def test_charts_are_visible_and_nothing_overflows_on_a_phone(open_report, case):
     page = open_report(case, 400)
     charts = page.locator("figure svg").all()

@@ -12,23 +12,20 @@ from maintcli.report.charts.canvas import STYLE, Canvas
 from maintcli.report.layout import printable
 from maintcli.results import BarChart, BlockDiagram, Chart, Drawing, Graph, HeatMap, LineChart, Timeline
 
-_FONTS = "'Segoe UI', system-ui, Helvetica, Arial, sans-serif"
+_NAMESPACES = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
 
 
 def is_wide(chart: Chart) -> bool:
     return isinstance(chart, HeatMap | Graph | BlockDiagram | Timeline)
 
 
-def svg_inline(chart: Chart, place: str) -> str:
-    """For an HTML page. `place` differs for every chart of the page, and keeps their ids apart."""
-    return _svg(chart, place, "")
+def dressed(drawing: str, in_page: bool, fonts: str) -> str:
+    """For an HTML page, or as a file."""
+    drawing = re.sub(r"(<text [^>]*?)'DejaVu Sans'", rf"\1{fonts}", drawing)
+    return drawing if in_page else drawing.replace("<svg", f"<svg {_NAMESPACES}", 1)
 
 
-def svg_file(chart: Chart) -> str:
-    return _svg(chart, "file", ' xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"')
-
-
-def _svg(chart: Chart, salt: str, namespaces: str) -> str:
+def svg(chart: Chart, salt: str) -> str:
     buffer = io.StringIO()
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
@@ -41,10 +38,9 @@ def _svg(chart: Chart, salt: str, namespaces: str) -> str:
     body = buffer.getvalue().partition("<svg ")[2].partition(">")[2]
     body = re.sub(r"<defs>\s*<style.*?</defs>", "", body, count=1, flags=re.DOTALL)
     body = re.sub(r'<g id="[^"]*"', "<g", body)
-    body = re.sub(r"(<text [^>]*?)'DejaVu Sans'", rf"\1{_FONTS}", body)
     width, height = canvas.width, canvas.height
     return (
-        f'<svg{namespaces} viewBox="0 0 {width:.0f} {height:.0f}" width="{width:.0f}pt" height="{height:.0f}pt" '
+        f'<svg viewBox="0 0 {width:.0f} {height:.0f}" width="{width:.0f}pt" height="{height:.0f}pt" '
         f'stroke-linejoin="round" role="img"><title>{escape(printable(chart.title))}</title>'
         f"<desc>{escape(printable(chart.caption))}</desc>{body}"
     )

@@ -12,12 +12,19 @@ from maintcli.plugin import listing, percent, quantity, quoted
 from maintcli.results import Finding
 
 NAMED = 3
+_ODDITIES = {
+    "past": "An earlier reading was already past the limit: {}. The forecast starts from the last reading, and does "
+    "not count that as a failure. Inspect the machine, or correct the reading.",
+    "jump": "The readings jump back, away from the limit: {}. If that was a repair, mark it in a column for the role "
+    "repair; if a bad reading, take it out. Until then, do not rely on the forecast.",
+    "stray": "One reading lies far from its neighbours: {}. It blurs the forecast: take it out if it is wrong.",
+}
 
 
 def sentences(fleet: Fleet) -> Iterator[Finding]:
     if names := fleet.those("reached"):
         yield Finding(
-            f"Maintain {quoted(names)} now: at the last reading the action limit was reached.", True, urgent=True
+            f"Maintain {quoted(names)} now: by the last reading, the risk of running on is too high.", True, urgent=True
         )
     if names := fleet.those("dear"):
         why = "Another measurement would cost more than running until then earns."
@@ -35,11 +42,8 @@ def sentences(fleet: Fleet) -> Iterator[Finding]:
             "Keep to your routine readings: no forecast sees wear that has not yet begun."
         )
     if names := [name for name in fleet.those("unknown") if not fleet.outlooks[name].trouble]:
-        yield Finding(
-            f"Keep measuring {quoted(names, 5)} at the usual interval: a forecast needs readings at {FEWEST_READINGS} "
-            "times since the last repair.",
-            action=True,
-        )
+        why = f"There is no forecast yet: that needs readings at {FEWEST_READINGS} times since the last repair."
+        yield Finding(f"Measure {_with_times(fleet, names)}. {why}", action=True)
 
 
 def _with_times(fleet: Fleet, names: list[str]) -> str:
@@ -58,12 +62,7 @@ def cautions(fleet: Fleet) -> Iterator[str]:
             f"No model could be fitted for {quoted(names)}: look at those readings. "
             f"({fleet.outlooks[names[0]].trouble})"
         )
-    if names := those(lambda each: each.jump is not None):
-        jumps = listing((f'"{name}" at {clock.text(fleet.outlooks[name].jump or 0)}' for name in names), 5)
-        yield (
-            f"The readings jump back, away from the limit: {jumps}. If that was a repair, mark it in a column for the "
-            "role repair. Until then, do not rely on the forecast."
-        )
+    yield from _oddities(fleet)
     if names := those(
         lambda each: each.reason == "reached" and not spec.limits[0] < each.history.value[0] < spec.limits[1]
     ):
@@ -90,12 +89,23 @@ def cautions(fleet: Fleet) -> Iterator[str]:
         )
 
 
+def _oddities(fleet: Fleet) -> Iterator[str]:
+    for kind, text in _ODDITIES.items():
+        odd = {name: each.oddities[kind] for name, each in fleet.outlooks.items() if kind in each.oddities}
+        if found := [
+            f'"{name}" at {fleet.readings.clock.text(time)}'
+            for name, time in odd.items()
+            if kind != "past" or fleet.outlooks[name].reason != "reached"
+        ]:
+            yield text.format(listing(found, 5))
+
+
 def _about_models(fleet: Fleet, those: Callable[[Callable[[Outlook], object]], list[str]]) -> Iterator[str]:
     level = 0.01 / len(fleet.outlooks)
     if names := those(lambda each: each.model and each.model.residual_p is not None and each.model.residual_p < level):
         yield (
-            f"The model misses a pattern in the readings of {quoted(names)}, such as a cycle or a change of load. The "
-            "band may be off."
+            f"The model misses a pattern in the readings of {quoted(names)}, such as a cycle or a change of load. "
+            "Do not rely on the date."
         )
     if names := those(lambda each: each.model and not each.model.settled):
         yield f"The fit did not settle for {quoted(names)}, so the band may be too narrow."

@@ -1,6 +1,7 @@
 """The Result of a forecast."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy import special
@@ -26,7 +27,11 @@ METHOD = (
 def analyse(spec: CbmRiskSpec, context: Context) -> Result:
     fleet = solve(spec, context)
     checks = tuple(_back_test(fleet))
-    untested = () if checks else ("No history is long enough for a back-test, so nothing has checked the forecast.",)
+    untested = (
+        ()
+        if checks
+        else ("Too few readings lie within the limit for a back-test, so nothing has checked the forecast.",)
+    )
     return Result(
         title="when to measure, when to maintain",
         metrics=_metrics(fleet, context.time_unit),
@@ -47,20 +52,16 @@ def _metrics(fleet: Fleet, unit: str) -> dict[str, Metric]:
         for each in outlooks
         if each.forecast or each.reason == "reached"
     ]
+    # Beyond its horizon nothing is known of an asset, so that is the most that can be vouched for.
+    known = min((each.forecast.horizon for each in outlooks if each.forecast), default=np.inf)
     low, median, high = np.min(lives, 0).tolist() if lives else (None, None, None)
-    high = high and median and high
+    due = min(each.due for each in outlooks)
+    wait = Metric(due, "Shortest time to the next action", unit, headline=True, digits=3)
     return {
         "to_maintain": Metric(sum(each.action == "maintain" for each in outlooks), "Assets to maintain", headline=True),
-        "next_measurement": Metric(
-            min(each.due for each in outlooks),
-            "Shortest time to the next action",
-            unit,
-            headline=True,
-            digits=3,
-            infinite="not within the horizon",
-        ),
+        "next_measurement": wait if due < np.inf else replace(wait, low=known, high=np.inf),
         "rul_median": Metric(
-            median, "Shortest life left", unit, "number", True, low, high, digits=3, infinite="not within the horizon"
+            median, "Shortest life left", unit, "number", True, low and min(low, known), median and high, digits=3
         ),
         "assets": Metric(len(outlooks), "Assets"),
     }
@@ -68,14 +69,14 @@ def _metrics(fleet: Fleet, unit: str) -> dict[str, Metric]:
 
 def _back_test(fleet: Fleet) -> Iterator[Check]:
     total = sum((outlook.replay for outlook in fleet.outlooks.values()), Replay())
-    if not total.forecasts:
+    if not total.compared:
         return
     timely = special.bdtrc(total.late - 1, max(total.failures, 1), 1 - fleet.spec.confidence) > 0.051
-    honest = special.bdtrc(total.needed - total.inside - 1, max(total.needed, 1), 0.1) > 0.01
-    late = "No history reaches its limit, so it could not have been late."
+    honest = special.bdtrc(total.compared - total.inside - 1, total.compared, 0.1) > 0.01
+    late = "No replayed reading passes the limit, so this does not show whether it would be late."
     if total.failures:
         late = f"Histories that pass the limit: {total.failures:,}; it would have been late for {total.late or 'none'}."
-    held = f" {total.inside:,} of those fell within its band." if total.needed else ""
+    held = f" Its band held the later reading in {total.inside:,} of {counted(total.compared, 'forecast')}."
     detail = (
         f"Replayed over the history, the method would have needed {total.needed:,} of "
         f"{counted(total.recorded, 'reading')}."
@@ -97,6 +98,7 @@ def _assumptions(fleet: Fleet) -> Iterator[str]:
     if len(outlooks) > fleet_charts.MOST_ASSETS:
         yield f"Only the {fleet_charts.MOST_ASSETS} most urgent assets have a chart."
     yield (
-        f"The next measurement comes before a failure with a chance of at least {percent(spec.confidence)}, if the "
+        "With a forecast, the next measurement comes before a failure with a chance of at least "
+        f"{percent(spec.confidence)}, if the "
         "model holds."
     )

@@ -11,7 +11,7 @@ Rows = list[dict[str, Cell]]
 ASSET = Column("asset", "Asset", style="text")
 _LIVES = ("rul_low", "rul_median", "rul_high")
 _WHY = {
-    "reached": "at its action limit",
+    "reached": "at or near its limit",
     "dear": "measuring costs more",
     "due": "",
     "distant": "",
@@ -42,6 +42,8 @@ def life_range(outlook: Outlook) -> str:
     """Such as "1,200 (740 to 2,000)"."""
     if not outlook.forecast:
         return "not known"
+    if outlook.forecast.life[0] == 0 < outlook.forecast.life[1]:
+        return "may be none"
     beyond = f"over {quantity(_rounded(outlook.forecast.horizon))}"
     low, middle, high = (quantity(_rounded(time)) if time < np.inf else beyond for time in outlook.forecast.life)
     if low == beyond or middle == "0":
@@ -81,7 +83,7 @@ def _work_list(fleet: Fleet, unit: str) -> Table:
         *(Column(key, key, style="text", json_only=True) for key in ("reason", "last_reading")),
     ]
     note = "Times count from each asset's last reading. The life left is the median, with its 95 % interval."
-    return Table("Work list", columns, rows, note, most_shown=limits.SHOWN_ROWS, lead=True)
+    return Table("Work list", columns, rows, note, most_shown=limits.FORECAST_ASSETS, lead=True)
 
 
 def _models(fleet: Fleet) -> Table:
@@ -142,12 +144,13 @@ def _parameters(fleet: Fleet, unit: str) -> Table:
 
 def _backtest(fleet: Fleet) -> Table:
     rows: Rows = [
-        {"asset": name, **vars(outlook.replay)} for name, outlook in fleet.outlooks.items() if outlook.replay.forecasts
+        {"asset": name, **vars(outlook.replay)} for name, outlook in fleet.outlooks.items() if outlook.replay.compared
     ]
     labels = {
         "recorded": "Readings recorded",
         "needed": "Needed",
-        "inside": "Of these, as forecast",
+        "compared": "Compared",
+        "inside": "Within the band",
         "failures": "Limit passed",
         "late": "Late",
     }

@@ -1,11 +1,12 @@
 """All that is worked out for one asset. It runs on any worker, and gives the same for the same readings."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy import special
 
-from maint_plugins.cbm_risk import backtest, forecast, models, series
+from maint_plugins.cbm_risk import action_limits, backtest, forecast, models, series
 from maint_plugins.cbm_risk.backtest import Replay
 from maint_plugins.cbm_risk.forecast import FEWEST_READINGS, FULL, Forecast, Reason
 from maint_plugins.cbm_risk.laws import Law
@@ -19,7 +20,10 @@ REPLAYED_HISTORIES = 3
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """`due` counts from `last`, the time of the last reading or of a later repair. `jump` is an unmarked repair's."""
+    """`due` counts from `last`, the time of the last reading or of a later repair.
+
+    `oddities` are times: of a "jump" back, of a "stray" reading, and of an earlier one "past" the limit.
+    """
 
     history: History
     last: float
@@ -27,10 +31,10 @@ class Outlook:
     due: float
     readings: int
     scatter: float
-    jump: float | None
+    oddities: dict[str, float]
     forecast: Forecast | None = None
     model: Model | None = None
-    replay: Replay = Replay()  # noqa: RUF009  (it is frozen)
+    replay: Replay = field(default_factory=Replay)
     trouble: str = ""
 
     @property
@@ -39,25 +43,13 @@ class Outlook:
 
 
 def of_asset(spec: CbmRiskSpec, seed: int, readings: Series) -> Outlook:
-    error = Law(spec.error)
-    scatter = series.sample_scatter(readings)
-    stretches = series.histories(
-        readings, error.moments[0], max(error.moments[1], scatter * (scatter > 1.5 * error.moments[1]))
-    )
-    history = stretches[-1]
-    reached, jump = len(history) and forecast.is_reached(spec, error, history), series.jump_back(history, spec.limits)
-    gaps = np.diff(np.unique(readings.time))
+    error, scatter = Law(spec.error), series.sample_scatter(readings)
+    bias, gauge = error.moments
+    stretches = series.histories(readings, bias, scatter if scatter > 1.5 * gauge else gauge)
+    history, gaps = stretches[-1], np.diff(np.unique(readings.time))
     last = float(history.time[-1] if len(history) else readings.repairs.max())
-    due = float(np.median(gaps)) if len(gaps) and len(history) and not reached else 0.0
-    plain = Outlook(
-        history,
-        last,
-        "reached" if reached else "unknown",
-        due,
-        len(history),
-        scatter,
-        jump and float(history.time[jump]),
-    )
+    reason, due = _without_forecast(spec, error, history, float(np.median(gaps)) if len(gaps) else 0.0)
+    plain = Outlook(history, last, reason, due, len(history), scatter, _oddities(spec, history))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error", RuntimeWarning)
@@ -66,6 +58,29 @@ def of_asset(spec: CbmRiskSpec, seed: int, readings: Series) -> Outlook:
             )
     except (ArithmeticError, ValueError, RuntimeWarning) as problem:
         return replace(plain, due=0.0, trouble=f"{type(problem).__name__}: {problem}")
+
+
+def _without_forecast(spec: CbmRiskSpec, error: Law, history: History, usual: float) -> tuple[Reason, float]:
+    """At the usual interval; or, if that is sooner, in a third of the time that a straight line takes to the limit."""
+    if not len(history):
+        return "unknown", 0.0
+    excess, doubt = series.excess(history, spec.limits), float(np.sqrt(history.variance[-1]))
+    if forecast.is_reached(spec, error, history) or excess[-1] > doubt * special.ndtri(action_limits.stop_at(spec)):
+        return "reached", 0.0
+    rise = excess[-1] - excess[0] + 2 * doubt
+    return "unknown", min(usual, float(-excess[-1] / rise * history.span / 3)) if len(
+        history
+    ) > 1 and rise > 0 else usual
+
+
+def _oddities(spec: CbmRiskSpec, history: History) -> dict[str, float]:
+    past = np.flatnonzero(series.excess(history, spec.limits) > 3 * np.sqrt(history.variance))
+    places = {
+        "jump": series.jump_back(history, spec.limits),
+        "stray": series.stray_reading(history),
+        "past": past[0] if len(past) else None,
+    }
+    return {kind: float(history.time[place]) for kind, place in places.items() if place is not None}
 
 
 def _with_forecast(spec: CbmRiskSpec, error: Law, seed: int, plain: Outlook, stretches: list[History]) -> Outlook:

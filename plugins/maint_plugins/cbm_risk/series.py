@@ -101,3 +101,22 @@ def jump_back(history: History, limits: tuple[float, float]) -> int | None:
     spike = np.append(False, steps[:-1] > -0.7 * steps[1:])
     found = np.flatnonzero((steps < -5 * usual) & (steps < -0.3 * reached) & (reached > 3 * usual) & ~spike)
     return int(found[-1]) + 1 if len(found) else None
+
+
+def stray_reading(history: History) -> int | None:
+    """The reading that lies furthest from both its neighbours, or as the first from the second, if that is very far."""
+    if len(history) < 6:
+        return None
+    steps = np.diff(history.value)
+    steps -= np.median(steps / np.diff(history.time)) * np.diff(history.time)
+    usual = max(
+        1.5 * float(np.median(np.abs(steps))), float(np.sqrt(2 * history.variance.max())), 1e-3 * np.ptp(history.value)
+    )
+    both = np.where(steps[:-1] * steps[1:] < 0, np.minimum(np.abs(steps[:-1]), np.abs(steps[1:])), 0.0)
+    away = np.append(abs(steps[0]) / 2 if abs(steps[1]) < abs(steps[0]) / 4 else 0.0, both)
+    return int(away.argmax()) if away.max() > 7 * usual else None
+
+
+def excess(history: History, limits: tuple[float, float]) -> Array:
+    """How far each reading is past a limit; negative within."""
+    return np.asarray(np.maximum(limits[0] - history.value, history.value - limits[1]))

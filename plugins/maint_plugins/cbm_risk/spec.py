@@ -7,7 +7,19 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from maintcli.plant import Fixed, ValueDistribution
-from maintcli.plugin import Amount, Context, Fault, Folded, Number, PositiveTime, Probability, Rate, Section, Spec
+from maintcli.plugin import (
+    Amount,
+    Context,
+    Fault,
+    Folded,
+    Number,
+    PositiveTime,
+    Probability,
+    Rate,
+    Section,
+    Spec,
+    limits,
+)
 from maintcli.records import ReadingRecords
 
 OUTCOMES = ("correct_run", "needless_stop", "missed_fault", "correct_stop")
@@ -118,6 +130,12 @@ class CbmRiskSpec(Spec):
             )
 
     def _forecast_faults(self) -> Iterator[Fault]:
+        if self.readings and len(self.readings.data.assets) > limits.FORECAST_ASSETS:
+            yield Fault(
+                f"There are more than {limits.FORECAST_ASSETS:,} assets.",
+                "Take some at a time, with where.",
+                ("readings",),
+            )
         if not 0.5 <= self.confidence <= 0.999:
             yield Fault(
                 "A forecast supports a confidence from 50 % to 99.9 %.", 'Give one such as "95%".', ("confidence",)

@@ -11,9 +11,10 @@ from contextlib import contextmanager
 import numpy as np
 
 from maint_plugins.koon.layers import MOST_BRANCHES, Layers, TooLarge
+from maintcli.plugin import limits
 
 FALSE, TRUE = 0, 1
-MOST_STEPS = 2_000_000
+MOST_STEPS = limits.DIAGRAM_STEPS
 
 
 class Diagrams:

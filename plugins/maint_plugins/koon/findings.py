@@ -8,6 +8,7 @@ from maint_plugins.koon.design import Pool
 from maint_plugins.koon.layers import Array
 from maint_plugins.koon.study import Study
 from maintcli.plugin import Context, listing, percent, quantity, quoted, short_of_one
+from maintcli.results import Finding
 
 
 def up(chances: Array) -> float:
@@ -26,13 +27,13 @@ def moment(study: Study, context: Context) -> str:
     return phrases.get(kind, f"{at} (the {'B10' if kind == 'b10' else 'median'} life)")
 
 
-def sentences(study: Study, context: Context) -> Iterator[str]:
-    yield " ".join(_situation(study, context))
+def sentences(study: Study, context: Context) -> Iterator[Finding]:
+    yield Finding(" ".join(_situation(study, context)))
     if study.target and study.chances is not None:
         yield from _target(study, context, bool(study.target.met(study.chances)))
     if sum(leaf.size for leaf in study.leaves) > 1 or study.has_standby:
         yield from _weak_points(study, context)
-    yield from _common_cause(study)
+    yield from map(Finding, _common_cause(study))
 
 
 def _situation(study: Study, context: Context) -> Iterator[str]:
@@ -50,41 +51,44 @@ def _situation(study: Study, context: Context) -> Iterator[str]:
         yield f"With repair it is up {percent(up(shares))} of the time{yearly}."
 
 
-def _target(study: Study, context: Context, met: bool) -> Iterator[str]:
+def _target(study: Study, context: Context, met: bool) -> Iterator[Finding]:
     assert study.target
     goal, until = percent(study.target.works), study.time_at_target
     if not study.target.fails and not met:
-        yield "A target of 100 % cannot be reached with units that can fail, however good or many."
+        yield Finding("A target of 100 % cannot be reached with units that can fail, however good or many.")
         return
     holds = f" The system keeps to it for {quantity(until, context.time_unit)}." if until and until < math.inf else ""
     if (needed := study.required_reliability) is not None:
         holds += f" With all units alike, each would need a reliability of {percent(needed)}."
-    elif study.has_standby:
+    elif study.has_standby and not study.equal_units:
         holds += " With unlike units in a cold standby, no one reliability for all of them is computed."
-    yield f"The target of {goal} is {'met' if met else 'missed'}.{holds}"
+    yield Finding(f"The target of {goal} is {'met' if met else 'missed'}.{holds}")
     counts = [(pool, study.required_counts[pool.part]) for pool in study.pools]
-    if met:
-        if fewer := [_count(pool, count) for pool, count in counts if count and count < pool.count]:
-            yield f"It would still be met with {' or '.join(fewer[:3])}."
-        return
+    if not met:
+        yield from _ways_to_target(study, goal, counts)
+    elif fewer := [_count(pool, count) for pool, count in counts if count and count < pool.count]:
+        yield Finding(f"It would still be met with {' or '.join(fewer[:3])}.")
+
+
+def _ways_to_target(study: Study, goal: str, counts: list[tuple[Pool, int | None]]) -> Iterator[Finding]:
     if len(study.leaves) > 1:
         ways = [
             f'"{leaf.name}"{"" if study.component(leaf) else " as a whole"} at {percent(needed)}'
             for leaf, needed in study.required_alone.items()
             if needed is not None
         ]
-        yield (
-            f"Improving one component is enough: {', or '.join(ways[:3])}."
-            if ways
-            else "No one component can reach it, even if it never failed: improve several."
+        if ways:
+            yield Finding(f"Improving one component is enough to reach {goal}: {', or '.join(ways[:3])}.", action=True)
+        else:
+            yield Finding("No one component can reach it, even if it never failed: improve several.")
+    if reaching := sorted(
+        ((count - pool.count, _count(pool, count)) for pool, count in counts if count), key=lambda way: way[0]
+    ):
+        yield Finding(
+            f"More units reach the target of {goal}: {', or '.join(way for _, way in reaching[:3])}.", action=True
         )
-    reaching = sorted(
-        ((count - pool.count, _count(pool, count)) for pool, count in counts if count), key=lambda w: w[0]
-    )
-    if reaching:
-        yield f"More units reach it: {', or '.join(way for _, way in reaching[:3])}."
     else:
-        yield " ".join(_out_of_reach(study)).strip()
+        yield Finding(" ".join(_out_of_reach(study)).strip())
 
 
 def _count(pool: Pool, count: int) -> str:
@@ -111,22 +115,23 @@ def _out_of_reach(study: Study) -> Iterator[str]:
         yield f"More units in {quoted(untried)} were not tried: raise a count and run the case again."
 
 
-def _weak_points(study: Study, context: Context) -> Iterator[str]:
+def _weak_points(study: Study, context: Context) -> Iterator[Finding]:
     if singles := study.single_points:
         names = listing(f'{"any " if leaf.size > 1 else ""}"{leaf.name}"' for leaf in singles)
-        yield f"Single point{'s' if len(singles) > 1 else ''} of failure, which alone can stop the system: {names}."
+        yield Finding(f"Single point{'s' * (len(singles) > 1)} of failure, which alone can stop the system: {names}.")
     else:
-        yield "There is no single point of failure among the units."
+        yield Finding("There is no single point of failure among the units.")
     first, *others = study.importance
     if others and first.whole:
         tied = [item.leaf.name for item in study.importance if math.isclose(item.whole or 0, first.whole)]
         if len(tied) == len(study.importance):
-            yield "All components matter equally."
+            yield Finding("All components matter equally.")
         else:
             never = "none of its units ever" if first.leaf.size > 1 else "it never"
-            yield (
+            yield Finding(
                 f"Improve {quoted(tied)} first: if {never if len(tied) == 1 else 'one of these never'} failed, the "
-                f"chance of being down{moment(study, context)} would fall by {percent(first.whole)} of what it is."
+                f"chance of being down{moment(study, context)} would fall by {percent(first.whole)} of what it is.",
+                action=True,
             )
 
 

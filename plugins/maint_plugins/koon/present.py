@@ -11,7 +11,13 @@ from maint_plugins.koon.spec import KoonSpec, components_under
 from maint_plugins.koon.study import Study
 from maintcli.plant import Empirical, Fixed, Gate
 from maintcli.plugin import Context, Fault, InputError, quantity, quoted, short_of_one
-from maintcli.results import Check, Finding, Metric, Result
+from maintcli.results import Check, Metric, Result
+
+METHOD = (
+    "The structure is solved exactly: k-out-of-n blocks by counting, and shared members and networks by a binary "
+    "decision diagram. The chances of working and of failing are carried apart, so that small ones keep their digits. "
+    "Source: Madarász and Bányai's study of k-out-of-n materials handling systems."
+)
 
 
 def analyse(spec: KoonSpec, context: Context) -> Result:
@@ -30,10 +36,11 @@ def analyse(spec: KoonSpec, context: Context) -> Result:
         metrics=dict(_metrics(study, context)),
         tables={name: table for name, table in every_table.items() if table.rows},
         charts=tuple(charts.draw(study, context)),
-        findings=tuple(map(Finding, findings.sentences(study, context))),
+        findings=tuple(findings.sentences(study, context)),
         checks=tuple(_checks(study, context)),
         assumptions=tuple(_assumptions(study)),
         warnings=tuple(_warnings(spec, study, "polynomial" in every_table)),
+        method=METHOD,
     )
 
 

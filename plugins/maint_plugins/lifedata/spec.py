@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from maintcli.plugin import Folded, OneOrMore, PositiveTime, Spec
+from maintcli.plugin import Folded, OneOrMore, PositiveTime, Spec, limits
 from maintcli.records import LifetimeRecords
 
 
@@ -13,6 +13,6 @@ class LifedataSpec(Spec):
         "best", description="the family to fit; by default the best by AICc."
     )
     data: LifetimeRecords = Field(description='the table of lifetimes, such as "lifetimes.csv".')
-    times: Annotated[list[PositiveTime], OneOrMore, Field(max_length=1000)] = Field(
+    times: Annotated[list[PositiveTime], OneOrMore, Field(max_length=limits.TIMES)] = Field(
         [], description="ages at which to give the share that has failed."
     )

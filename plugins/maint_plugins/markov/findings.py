@@ -9,16 +9,17 @@ from maint_plugins.markov.levers import Lever, ranked
 from maint_plugins.markov.study import Study
 from maint_plugins.markov.words import Words, step
 from maintcli.plugin import listing, percent, quantity, short_of_one
+from maintcli.results import Finding
 
 _RANKS = ("best against downtime", "second against downtime", "third against downtime")
 _AIMS = {"profit": "profit", "cost": "cost", "labour": "labour", "mttf": "the time to first failure"}
 _HARMS = {"profit": "lowers profit", "cost": "raises cost", "labour": "raises labour"}
 
 
-def sentences(study: Study, levers: list[Lever], words: Words, crews: int | None) -> Iterator[str]:
+def sentences(study: Study, levers: list[Lever], words: Words, crews: int | None) -> Iterator[Finding]:
     if study.unsettled(words.horizon):
-        yield _from_start(study, words)
-    yield " ".join(_situation(study, words))
+        yield Finding(_from_start(study, words))
+    yield Finding(" ".join(_situation(study, words)))
     places: list[tuple[Lever, str]] = []
     for lever, rank in zip(ranked(levers, "unavailability"), _RANKS, strict=False):
         tied = places and math.isclose(lever.gains["unavailability"], places[-1][0].gains["unavailability"])
@@ -28,10 +29,18 @@ def sentences(study: Study, levers: list[Lever], words: Words, crews: int | None
     for lever, title in places:
         titles.setdefault(lever, []).append(title)
     for lever, earned in titles.items():
-        yield f"{listing(earned).capitalize()}: {_advice(study, lever, words)}"
-    yield from _trade_offs(study, levers, words)
+        best = not {_RANKS[0], "best for profit", "best for cost", "best for the time to first failure"}.isdisjoint(
+            earned
+        )
+        yield Finding(f"{_advice(study, lever, words)} This lever is {listing(earned)}.", best, _money(lever, words))
+    yield from map(Finding, _trade_offs(study, levers, words))
     if crews and study.frequency:
-        yield from _waiting(study, crews)
+        yield from (Finding(text, action=True) for text in _waiting(study, crews))
+
+
+def _money(lever: Lever, words: Words) -> float | None:
+    gain, year = lever.gains.get("profit", lever.gains.get("cost", 0.0)), words.context.year
+    return gain * year if year and gain > 0 else None
 
 
 def _waiting(study: Study, crews: int) -> Iterator[str]:
@@ -82,7 +91,7 @@ def _advice(study: Study, lever: Lever, words: Words) -> str:
     parameter = lever.parameter
     values = f" ({words.value(parameter, lever.factor)} instead of {words.value(parameter)})" if parameter.value else ""
     change = step(parameter, lever.factor)
-    subject = f'making "{parameter.name}" {change}' if parameter.is_time else f'a {change} of "{parameter.name}"'
+    subject = f'Making "{parameter.name}" {change}' if parameter.is_time else f'A {change} of "{parameter.name}"'
     about = "" if study.sensitivity.solved_again else "about "
     effects = ", but ".join(filter(None, (_effects(lever, words, sign, about) for sign in (1, -1))))
     period = f"in the first {words.time(words.period, 6)}" if study.sensitivity.from_start else words.per_period

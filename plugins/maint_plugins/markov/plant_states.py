@@ -9,8 +9,8 @@ import numpy as np
 
 from maint_plugins.markov.chain import Array
 from maint_plugins.markov.plant_rules import Move, Rules, Situations
-from maint_plugins.markov.spec import MOST_STATES, is_restricted, too_many_states
-from maintcli.plugin import InputError
+from maint_plugins.markov.spec import is_restricted, too_many_states
+from maintcli.plugin import InputError, limits
 
 _MOST_DIGITS = 2**28
 
@@ -50,7 +50,7 @@ class States:
         names = list(self._strides)
         row = {name: index for index, name in enumerate(names)}
         number = self._number = {0: 0}
-        most = min(MOST_STATES, _MOST_DIGITS // len(names))
+        most = min(limits.STATES, _MOST_DIGITS // len(names))
         fronts = [(np.zeros(1, self._key_type), np.zeros((len(names), 1), self._digit))]
         for keys, failed in fronts:
             found = []

@@ -22,7 +22,7 @@ from maint_plugins.markov.spec import MarkovSpec
 from maint_plugins.markov.study import Study
 from maint_plugins.markov.words import MONEY, Words
 from maintcli.plugin import AnalysisError, Context, quantity, short_of_one
-from maintcli.results import Check, Finding, Metric, Result
+from maintcli.results import Check, Metric, Result
 
 TOLERANCE = 1e-9
 COMPONENT_TOLERANCE = 1e-7
@@ -75,7 +75,7 @@ def _analysed(spec: MarkovSpec, context: Context) -> tuple[Result, Study]:
         metrics=_with_start(metrics, solved, words),
         tables={name: table for name, table in every_table.items() if table.rows},
         charts=tuple(charts.draw(solved, changes, leaking, words)),
-        findings=tuple(map(Finding, findings.sentences(solved, changes, words, spec.crews))),
+        findings=tuple(findings.sentences(solved, changes, words, spec.crews)),
         checks=tuple(_checks(solved)),
         assumptions=tuple(cautions.assumptions(spec, solved, words)),
         warnings=(

@@ -20,6 +20,7 @@ from maintcli.plugin import (
     Section,
     Spec,
     Time,
+    limits,
     listing,
     nearest,
     quantity,
@@ -28,9 +29,6 @@ from maintcli.plugin import (
 )
 from maintcli.records import Log, LogRecords
 
-MOST_TYPED_STATES = 2048
-MOST_STATES = 2**22
-MOST_TIMES = 1000
 HONOURED = ("count", "life", "repair", "stop_cost", "downtime_cost", "suspends", "renews", "common_cause")
 
 
@@ -73,8 +71,8 @@ class MarkovSpec(Spec):
         return list(dict.fromkeys(name for way in self.transitions for name in (way.source, way.target)))
 
     def faults(self, context: Context) -> Iterator[Fault]:
-        if len(self.times) > MOST_TIMES:
-            yield Fault(f"There are {len(self.times):,} times.", f"Give at most {MOST_TIMES:,}.", ("times",))
+        if len(self.times) > limits.TIMES:
+            yield Fault(f"There are {len(self.times):,} times.", f"Give at most {limits.TIMES:,}.", ("times",))
         foreign = ("transitions", "log", "up", "initial", "states") if self.system else ("crews", "halt_when_down")
         for key in (key for key in foreign if key in self.model_fields_set):
             cause = f"The key {key} belongs to a chain that is {'typed' if self.system else 'made from a system'}."
@@ -141,8 +139,8 @@ class MarkovSpec(Spec):
         known = dict.fromkeys(self.state_names)
         if not self.up:
             yield Fault("No state is said to be up.", 'List those that work: up = ["running"].', ("up",))
-        if len(known) > MOST_TYPED_STATES:
-            cause = f"There are {len(known):,} states, and a typed chain has at most {MOST_TYPED_STATES:,}."
+        if len(known) > limits.TYPED_STATES:
+            cause = f"There are {len(known):,} states, and a typed chain has at most {limits.TYPED_STATES:,}."
             yield Fault(cause, "Merge states that behave alike.", ("transitions",))
         uses: list[tuple[tuple[str | int, ...], str | None]] = [(("initial",), self.initial)]
         uses += [(("up", position), name) for position, name in enumerate(self.up)]
@@ -175,7 +173,7 @@ def is_restricted(system: System, halt_when_down: bool) -> bool:
 
 def too_many_states(count: str) -> Fault:
     cure = "Give like units as one component with a count, or simulate the plant with montecarlo."
-    return Fault(f"This plant has {count} states, and markov takes at most {MOST_STATES:,}.", cure, ("system",))
+    return Fault(f"This plant has {count} states, and markov takes at most {limits.STATES:,}.", cure, ("system",))
 
 
 def _plant_faults(system: System, halt_when_down: bool, context: Context) -> Iterator[Fault]:
@@ -192,5 +190,5 @@ def _plant_faults(system: System, halt_when_down: bool, context: Context) -> Ite
                 cure = "Simulate the plant with montecarlo." + mean * (isinstance(time, Fixed) and time.value > 0)
                 yield Fault(cause, cure, ("system",))
     size = math.prod(component.count + 1 for component in system.components.values())
-    if size > MOST_STATES and not is_restricted(system, halt_when_down):
+    if size > limits.STATES and not is_restricted(system, halt_when_down):
         yield too_many_states(quantity(size))

@@ -6,10 +6,9 @@ from collections.abc import Iterator
 from maint_plugins.montecarlo import estimates
 from maint_plugins.montecarlo.engine.records import HALF_STOPS
 from maint_plugins.montecarlo.estimates import OBJECTIVE_METRIC, half_width
-from maint_plugins.montecarlo.spec import MOST_REPLICATIONS
 from maint_plugins.montecarlo.study import MOST_WORK, Outcome, Study
 from maint_plugins.montecarlo.words import LABELS, Words, style
-from maintcli.plugin import estimated, percent, quantity, quoted
+from maintcli.plugin import estimated, limits, percent, quantity, quoted
 from maintcli.results import Check
 
 FEW_STOPS = 100
@@ -89,7 +88,7 @@ def warnings(study: Study, outcome: Outcome | None, words: Words) -> Iterator[st
         )
     if study.precision and (reached := study.achieved(outcome.sample)) > study.precision:
         yield (
-            f"The work stopped at its limit of {quantity(MOST_WORK)} events or {MOST_REPLICATIONS:,} runs, with a "
+            f"The work stopped at its limit of {quantity(MOST_WORK)} events or {limits.REPLICATIONS:,} runs, with a "
             f"precision of {percent(reached)} where {percent(study.precision)} was asked for."
         )
     if (

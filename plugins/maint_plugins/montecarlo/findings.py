@@ -11,17 +11,27 @@ from maint_plugins.montecarlo.spec import Intervals
 from maint_plugins.montecarlo.study import Outcome, Study
 from maint_plugins.montecarlo.words import Words
 from maintcli.plugin import estimated, percent, quantity
+from maintcli.results import Finding
 
 CLOSE = 0.05
 
 
-def sentences(study: Study, outcome: Outcome, tally: Breakdown, words: Words) -> Iterator[str]:
+def sentences(study: Study, outcome: Outcome, tally: Breakdown, words: Words) -> Iterator[Finding]:
     if study.spec.plans:
-        yield _decision(study, outcome, words)
-        yield from _beyond_the_fixed(study, outcome, words)
-        yield from _latitude(study, outcome, words)
-    yield " ".join(_situation(study, outcome, words))
-    yield from _drivers(tally, words)
+        yield _as_action(study, outcome, words)
+        yield from map(Finding, (*_beyond_the_fixed(study, outcome, words), *_latitude(study, outcome, words)))
+    yield Finding(" ".join(_situation(study, outcome, words)))
+    yield from map(Finding, _drivers(tally, words))
+
+
+def _as_action(study: Study, outcome: Outcome, words: Words) -> Finding:
+    """Its money is profit or cost, never the net result, which counts downtime twice."""
+    text, gain, year = _decision(study, outcome, words), outcome.gain, words.context.year
+    clear = bool(gain and gain.low > 0 and outcome.chosen != study.unplanned)
+    money = None
+    if gain and clear and year and words.objective != "availability":
+        money = year * (study.gain_in_profit(outcome.chosen) if words.objective == "net" else gain).value
+    return Finding(text, study.has_choice or bool(gain and gain.high < 0), money)
 
 
 def _decision(study: Study, outcome: Outcome, words: Words) -> str:

@@ -11,9 +11,15 @@ from maint_plugins.montecarlo.spec import Intervals, MonteCarloSpec
 from maint_plugins.montecarlo.study import Outcome, Study, solve
 from maint_plugins.montecarlo.words import LABELS, Words, style
 from maintcli.plugin import Context
-from maintcli.results import Finding, Metric, Result
+from maintcli.results import Metric, Result
 
 Metrics = Iterator[tuple[str, Metric]]
+METHOD = (
+    "The plant is simulated event by event: failures, repairs, waits for crews and spares, and planned stops. All "
+    "candidate plans meet the same random numbers, so their differences have intervals of their own. Runs are added "
+    "until the result is as precise as asked, and checked against renewal theory where that applies. Source: Kovács's "
+    "Monte Carlo optimisation of maintenance strategies."
+)
 
 
 def analyse(spec: MonteCarloSpec, context: Context) -> Result:
@@ -24,7 +30,7 @@ def analyse(spec: MonteCarloSpec, context: Context) -> Result:
     if outcome is None:
         names = [name for name in LABELS if spec.benefit or not name.endswith("_rate") or name == "cost_rate"]
         metrics = {name: Metric(None, LABELS[name]) for name in names} | {"gain": Metric(None, "Gain")}
-        return Result(title=title, metrics=metrics, assumptions=assumptions, warnings=warnings)
+        return Result(title=title, metrics=metrics, assumptions=assumptions, warnings=warnings, method=METHOD)
     tally, has_costs = Breakdown(study, outcome.sample, words.period), spec.has_costs(system)
     every_table = {"candidates": tables.candidates(study, words)} if spec.plans else {}
     every_table |= {
@@ -38,10 +44,11 @@ def analyse(spec: MonteCarloSpec, context: Context) -> Result:
         metrics=dict([*_figures(study, outcome, words), *_spread(study, outcome, words), *_exact(study, words)]),
         tables=every_table,
         charts=tuple(charts.draw(study, outcome, tally, words)),
-        findings=tuple(map(Finding, findings.sentences(study, outcome, tally, words))),
+        findings=tuple(findings.sentences(study, outcome, tally, words)),
         checks=tuple(cautions.checks(study, outcome, words)),
         assumptions=assumptions,
         warnings=warnings,
+        method=METHOD,
     )
 
 

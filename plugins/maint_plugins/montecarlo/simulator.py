@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,11 +10,10 @@ from maint_plugins.montecarlo.engine import entry, records
 from maint_plugins.montecarlo.engine.records import Array
 from maint_plugins.montecarlo.spec import Intervals
 from maint_plugins.montecarlo.world import Model
-from maintcli.plugin import Fault, InputError
+from maintcli.plugin import Fault, InputError, Workers, limits
 
-MOST_STEPS_PER_REPLICATION = 1_000_000_000
 _EVENTS_PER_PIECE = 500_000
-_PIECES_AT_ONCE = 64
+_PIECES_AT_ONCE = 128
 
 
 @dataclass(frozen=True)
@@ -63,55 +61,55 @@ class Sample:
 
 
 class Simulator:
-    def __init__(self, model: Model, seed: int, jobs: int) -> None:
-        self._model, self._jobs = model, jobs
-        self._seed = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
+    def __init__(self, model: Model, seed: int, workers: Workers) -> None:
+        self._workers = workers
+        self._engine = _Engine(model, np.random.SeedSequence(seed).generate_state(1, np.uint64)[0])
 
     def compile(self, announce: Callable[[], None]) -> None:
         with entry.announcing(announce):
-            self._piece((None,) * len(self._model.spec.plans), range(0), Window(0, 1), np.zeros(2, np.int64))
+            self.trace((None,) * len(self._engine.model.spec.plans), 1, 0, range(0))
 
     def run(self, tasks: Sequence[Task], window: Window, progress: Callable[[float], None]) -> list[Sample]:
         pieces = [(index, part) for index, task in enumerate(tasks) for part in _pieces(task)]
         gathered: list[list[Sample]] = [[] for _ in tasks]
-        flags: list[Array] = []
-        with ThreadPoolExecutor(self._jobs) as pool:
+        for first in range(0, len(pieces), _PIECES_AT_ONCE):
+            some = pieces[first : first + _PIECES_AT_ONCE]
+            work = [(tasks[task].intervals, part, window, np.zeros(16, np.int64)) for task, part in some]
             try:
-                for first in range(0, len(pieces), _PIECES_AT_ONCE):
-                    some = pieces[first : first + _PIECES_AT_ONCE]
-                    flags = [np.zeros(16, np.int64) for _ in some]
-                    futures = [
-                        pool.submit(self._piece, tasks[task].intervals, part, window, limits)
-                        for (task, part), limits in zip(some, flags, strict=True)
-                    ]
-                    for done, ((task, _), future) in enumerate(zip(some, futures, strict=True), first + 1):
-                        # On Windows only a wait with a time limit can be interrupted.
-                        while wait([future], 0.1).not_done:
-                            pass
-                        gathered[task].append(future.result())
-                        progress(done / len(pieces))
-                    gathered = [[Sample.joined(samples)] if samples else [] for samples in gathered]
+                samples = self._workers.map(self._engine.piece, work, threads=True)
+                for done, ((task, _), sample) in enumerate(zip(some, samples, strict=True), first + 1):
+                    gathered[task].append(sample)
+                    progress(done / len(pieces))
             finally:
-                for limits in flags:
-                    limits[1] = 1
+                # This tells pieces that still run on this machine to stop.
+                for *_, flags in work:
+                    flags[1] = 1
+            gathered = [[Sample.joined(samples)] if samples else [] for samples in gathered]
         return [samples[0] for samples in gathered]
 
-    def trace(self, intervals: Intervals, length: float, most: int) -> Array:
+    def trace(self, intervals: Intervals, length: float, most: int, numbers: range = range(1)) -> Array:
         """The first changes of one replication from new."""
-        world = self._model.world(intervals, most)
-        self._call(world, range(1), Window(0, length), np.zeros(2, np.int64))
+        world = self._engine.model.world(intervals, most)
+        self._engine.call(world, numbers, Window(0, length), np.zeros(2, np.int64))
         return np.asarray(world.trace[: world.clock[0]["traced"]])
 
-    def _piece(self, intervals: Intervals, numbers: range, window: Window, limits: Array) -> Sample:
-        return self._call(self._model.world(intervals), numbers, window, limits)
 
-    def _call(self, world: records.World, numbers: range, window: Window, limits: Array) -> Sample:
+@dataclass(frozen=True)
+class _Engine:
+    """All that a worker needs."""
+
+    model: Model
+    seed: np.uint64
+
+    def piece(self, work: tuple[Intervals, range, Window, Array]) -> Sample:
+        intervals, numbers, window, flags = work
+        return self.call(self.model.world(intervals), numbers, window, flags)
+
+    def call(self, world: records.World, numbers: range, window: Window, flags: Array) -> Sample:
         totals = np.zeros((len(numbers), 2, records.HALF_COLUMNS))
         moments = np.zeros((2, world.tally.size + len(world.downtime_by_period)))
-        span = float(window.warm_up), float(window.length)
-        ending = entry.batch()(
-            world, self._seed, numbers.start, *span, totals, moments, limits, MOST_STEPS_PER_REPLICATION
-        )
+        span, most = (float(window.warm_up), float(window.length)), limits.EVENTS_PER_REPLICATION
+        ending = entry.batch()(world, self.seed, numbers.start, *span, totals, moments, flags, most)
         if ending == records.STUCK:
             cause = f"Time stops advancing at {world.clock[0]['now']:.6g}: events follow each other without end."
             cure = (
@@ -119,10 +117,8 @@ class Simulator:
             )
             raise InputError(Fault(cause, cure, ("system",)))
         if ending == records.TOO_LONG:
-            cause = f"One replication takes more than {MOST_STEPS_PER_REPLICATION:,} events."
-            raise InputError(
-                Fault(cause, "Shorten the horizon, or check for times that are far too short.", ("system",))
-            )
+            cure = "Shorten the horizon, or check for times that are far too short."
+            raise InputError(Fault(f"One replication takes more than {most:,} events.", cure, ("system",)))
         return Sample(totals, moments, world.lengths)
 
 

@@ -13,6 +13,7 @@ from maintcli.plugin import (
     Context,
     Fault,
     InputError,
+    Measure,
     Name,
     OneOrMore,
     PositiveTime,
@@ -20,14 +21,12 @@ from maintcli.plugin import (
     Rate,
     Section,
     Spec,
+    limits,
     listing,
     suggestion,
 )
 
-MOST_UNITS = 100_000
-MOST_PLANS = 20
 MOST_LISTED = 200
-MOST_REPLICATIONS = 2_000_000
 DEFAULT_PRECISION = 1e-3
 HONOURED = tuple(Component.model_fields)
 
@@ -68,7 +67,7 @@ def _interval(value: object, info: ValidationInfo) -> Interval:
 class Plan(Section):
     components: Annotated[list[Name], OneOrMore, Field(min_length=1)] = Field(description="the components it serves.")
     policy: Literal["age", "block", "inspect"] = Field(description='"age", "block" or "inspect".')
-    interval: Annotated[Interval, PlainValidator(_interval)] = Field(
+    interval: Annotated[Interval, PlainValidator(_interval), Measure.TIME] = Field(
         description="a time, a list of times, or { min = ..., max = ... }."
     )
     duration: TimeDistribution | None = Field(None, description="how long a planned stop takes.")
@@ -84,11 +83,11 @@ class MonteCarloSpec(Spec):
     objective: Objective | None = Field(None, description="what the best plan is best at.")
     horizon: PositiveTime | None = Field(None, description="the time from new to simulate; without it, the long run.")
     precision: Probability | None = Field(None, description="the objective's relative 95 % half-width.")
-    replications: int | None = Field(None, ge=2, le=MOST_REPLICATIONS, description="a fixed number of runs instead.")
-    crews: int | None = Field(None, ge=1, le=MOST_UNITS, description="how many units can be repaired at once.")
+    replications: int | None = Field(None, ge=2, le=limits.REPLICATIONS, description="a fixed number of runs instead.")
+    crews: int | None = Field(None, ge=1, le=limits.UNITS, description="how many units can be repaired at once.")
     queue: Literal["first-come", "priority"] = Field("first-come", description="which unit a crew takes first.")
     halt_when_down: bool = Field(False, description="whether units stop ageing while the system is down.")
-    plans: dict[Name, Plan] = Field({}, max_length=MOST_PLANS, description="planned maintenance, by name.")
+    plans: dict[Name, Plan] = Field({}, max_length=limits.PLANS, description="planned maintenance, by name.")
 
     def has_costs(self, system: System) -> bool:
         pools = [system.spares[c.spare] for c in system.components.values() if c.spare]
@@ -158,8 +157,8 @@ def _plant_faults(system: System) -> Iterator[Fault]:
         elif component.repair and not component.life.mean_time + component.repair.mean_time:
             cause = f'"{name}" has a life and a repair of zero, so time could never advance.'
             yield Fault(cause, "Give one of them a length.", ("system",))
-    if (units := sum(component.count for component in system.components.values())) > MOST_UNITS:
-        yield Fault(f"The system has {units:,} units.", f"montecarlo takes at most {MOST_UNITS:,}.", ("system",))
+    if (units := sum(component.count for component in system.components.values())) > limits.UNITS:
+        yield Fault(f"The system has {units:,} units.", f"montecarlo takes at most {limits.UNITS:,}.", ("system",))
 
 
 def _plan_faults(name: str, plan: Plan, system: System, aged: dict[str, str]) -> Iterator[Fault]:

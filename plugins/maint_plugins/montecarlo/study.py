@@ -10,17 +10,16 @@ from maint_plugins.montecarlo.estimates import OBJECTIVE_METRIC, Valuation, half
 from maint_plugins.montecarlo.pace import Pace
 from maint_plugins.montecarlo.renewal import Theory
 from maint_plugins.montecarlo.simulator import Sample, Simulator, Task
-from maint_plugins.montecarlo.spec import DEFAULT_PRECISION, MOST_REPLICATIONS, Intervals, MonteCarloSpec
+from maint_plugins.montecarlo.spec import DEFAULT_PRECISION, Intervals, MonteCarloSpec
 from maint_plugins.montecarlo.world import Model
 from maintcli.plant import System
-from maintcli.plugin import Context, Fault, InputError, quantity
+from maintcli.plugin import Context, Fault, InputError, limits, quantity
 from maintcli.results import Estimate
 
 # Work is counted in events, not seconds, so that a seed gives the same numbers on any machine.
 LEAST_WORK = 2e6
 MOST_WORK = 1.5e9
 SPARE_WORK = 1e8
-MOST_ASKED_WORK = 1e11
 ENOUGH_STOPS = 2000
 LEAST_REPLICATIONS, FEWEST_REPLICATIONS = 40, 10
 _LEAST_WORK_PER_REPLICATION = 300
@@ -42,7 +41,7 @@ class Study:
     def __init__(self, spec: MonteCarloSpec, system: System, context: Context, stretch: float = 1.0) -> None:
         self.spec, self.system, self._context = spec, system, context
         self.model, self.pace = Model(spec, system), Pace(spec, system)
-        self.simulator = Simulator(self.model, context.seed, context.jobs)
+        self.simulator = Simulator(self.model, context.seed, context.workers)
         self.choices = [plan.interval for plan in spec.plans.values()]
         self.unplanned: Intervals = (None,) * len(self.choices)
         self.has_choice = any(choice.kind != "fixed" for choice in self.choices)
@@ -67,9 +66,9 @@ class Study:
 
     def run(self) -> None:
         busiest = tuple(choice.times[0] for choice in self.choices)
-        if (work := self._work([busiest]) * self._first_count(busiest)) > MOST_ASKED_WORK:
+        if (work := self._work([busiest]) * self._first_count(busiest)) > limits.EVENTS:
             cause = (
-                f"This asks for about {quantity(work, digits=1)} events, and the limit is {quantity(MOST_ASKED_WORK)}."
+                f"This asks for about {quantity(work, digits=1)} events, and the limit is {quantity(limits.EVENTS)}."
             )
             raise InputError(
                 Fault(cause, "Shorten the horizon, lengthen the shortest interval, or ask for fewer replications.")
@@ -149,7 +148,7 @@ class Study:
     def _measure(self, best: Intervals, both: list[Intervals]) -> Estimate | None:
         """Until the precision is reached. Spare work goes to rare stops, and to a gain that is still in doubt."""
         count = max(self._first_count(best), len(self._fresh.get(best) or ()))
-        most, spare = (min(int(work / self._work(both)), MOST_REPLICATIONS) for work in (MOST_WORK, SPARE_WORK))
+        most, spare = (min(int(work / self._work(both)), limits.REPLICATIONS) for work in (MOST_WORK, SPARE_WORK))
         while True:
             self._extend(self._fresh, both, count, "Measuring")
             sample, reference = self._fresh[best], self._fresh.get(self.unplanned)
@@ -174,7 +173,7 @@ class Study:
     def _needed(self, sample: Sample) -> int:
         assert self.precision
         shortfall = min(self.achieved(sample) / self.precision, 1e4)
-        return len(sample) if shortfall <= 1 else min(math.ceil(1.1 * len(sample) * shortfall**2), MOST_REPLICATIONS)
+        return len(sample) if shortfall <= 1 else min(math.ceil(1.1 * len(sample) * shortfall**2), limits.REPLICATIONS)
 
     def _work(self, candidates: Sequence[Intervals]) -> float:
         """For one replication of each. Wear can make far more events than the mean life suggests."""

@@ -1,5 +1,6 @@
 """The plant and its plans as the engine's arrays."""
 
+import hashlib
 import math
 from collections.abc import Mapping, Sequence
 
@@ -35,6 +36,12 @@ class Model:
         for plan in (plan for plan in spec.plans.values() if plan.policy == "age"):
             self._add_age_plan(plan)
         self._clock, self._pools = self._clock_and_pools()
+        for array, names in (
+            (self._parts, system.components),
+            (self._plans, self._calendar),
+            (self._pools, self.pool_names),
+        ):
+            array["key"] = list(map(_key, names))
         self._lists = np.array(self._layout.lists, np.int64)
         self._quantiles, self._hazards = self._tables.quantiles(), self._tables.hazards()
 
@@ -137,6 +144,11 @@ class Model:
             "priority": self.spec.queue == "priority",
         }
         return _array(records.CLOCK, [clock]), _array(records.POOL, pools)
+
+
+def _key(name: str) -> int:
+    """Random numbers go by name, so that a scenario which changes one part leaves the others theirs."""
+    return int.from_bytes(hashlib.sha256(name.encode()).digest()[:7])
 
 
 def _array(dtype: np.dtype[np.void], rows: Sequence[Mapping[str, object]]) -> Array:

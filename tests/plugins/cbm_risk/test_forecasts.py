@@ -180,3 +180,24 @@ def test_an_asset_that_cannot_be_forecast_stops_no_other(monkeypatch):
         3,
     )
     assert 'No model could be fitted for "B"' in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("value", "action", "due"),
+    [([99.5, 99.9], "maintain", 0), ([50, 90], "measure", 100 * 10 / 41 / 3), ([50, 51], "measure", 100)],
+)
+def test_two_readings_are_no_reason_to_wait_near_the_limit(value, action, due):
+    found = row(forecast({"time": [0, 100], "value": value}), "assets", asset="A")
+    assert (found["action"], found["next_measurement"]) == (action, pytest.approx(due))
+
+
+@pytest.mark.parametrize(
+    ("place", "value", "words"),
+    [(6, 95, 'neighbours: "A" at 60 h'), (0, 70, 'neighbours: "A" at 0 h'), (11, 120, 'past the limit: "A" at 110 h')],
+)
+def test_odd_readings_are_named(place, value, words):
+    write(
+        pd.DataFrame({"asset": "A", "time": TIME, "value": np.where(10 * place == TIME, value, RISING)}).to_csv(),
+        "readings.csv",
+    )
+    assert words in maint("run", write('[cbm-risk.x]\nupper_limit = 100\nerror = 0\nreadings = "readings.csv"')).stderr

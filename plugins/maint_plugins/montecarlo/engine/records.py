@@ -48,7 +48,7 @@ UNIT = _record("part condition running outcome plan", "since left age fails_at c
 PART = _joined(
     _record("working suspended special standby", "age_limit", "life repair"),
     _record(
-        "first_unit count allowed hidden repairable scattered pool hazard_table "
+        "key first_unit count allowed hidden repairable scattered pool hazard_table "
         "suspends_from suspends_to renews_from renews_to",
         "kept_age shape stop_cost downtime_cost age_stop_cost age_downtime_cost common_mean",
         "warning age_duration",
@@ -61,12 +61,12 @@ NODE = _record(
 )
 VERTEX = _record("node ahead_from ahead_to came_from on_path")
 PLAN = _record(
-    "inspects parts_from parts_to done",
+    "key inspects parts_from parts_to done",
     "interval stop_cost downtime_cost defect_cost",
     "duration defect_duration",
     "stream",
 )
-POOL = _record("stock shelf surplus first_slot", "since unit_cost holding_cost", "lead_time", "stream")
+POOL = _record("key stock shelf surplus first_slot", "since unit_cost holding_cost", "lead_time", "stream")
 LINK = _record("before after")
 CLOCK = _record(
     "up halts blame cause events stops crews free_crews priority leaves slot_bits unsettled traced "

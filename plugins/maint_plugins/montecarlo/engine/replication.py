@@ -70,15 +70,16 @@ def _make_new(w: World, seed: np.uint64, scatter: bool) -> None:
         w.links[index].before = w.links[index].after = index
     for index in range(len(w.units)):
         unit = w.units[index]
-        unit.condition, unit.running, unit.stream = WORKING, 0, _stream(seed, 4 * index)
+        place = w.parts[unit.part].key + index - w.parts[unit.part].first_unit
+        unit.condition, unit.running, unit.stream = WORKING, 0, _stream(seed, 4 * place)
         events.new_life(w, np.int64(index))
         if scatter and w.parts[unit.part].scattered:
             _scatter(w, np.int64(index))
     for index in range(len(w.pools)):
         pool = w.pools[index]
-        pool.shelf, pool.surplus, pool.since, pool.stream = pool.stock, 0, 0.0, _stream(seed, 4 * index + 1)
+        pool.shelf, pool.surplus, pool.since, pool.stream = pool.stock, 0, 0.0, _stream(seed, 4 * pool.key + 1)
     for index in range(len(w.plans)):
-        w.plans[index].done, w.plans[index].stream = 0, _stream(seed, 4 * index + 2)
+        w.plans[index].done, w.plans[index].stream = 0, _stream(seed, 4 * w.plans[index].key + 2)
         reschedule(w, clock.first_plan + index, w.plans[index].interval, CALENDAR)
     _start_all(w, seed)
 
@@ -108,7 +109,7 @@ def _start_all(w: World, seed: np.uint64) -> None:
             node.unsettled, clock.unsettled = clock.unsettled, index
     for index in range(len(w.parts)):
         part = w.parts[index]
-        part.working, part.suspended, part.stream = part.count, 0, _stream(seed, 4 * index + 3)
+        part.working, part.suspended, part.stream = part.count, 0, _stream(seed, 4 * part.key + 3)
         part.allowed = part.count if part.standby == NOBODY else 0
         run_as_allowed(w, np.int64(index))
         if part.common_mean < math.inf:

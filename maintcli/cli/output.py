@@ -1,0 +1,85 @@
+"""What a command that computes needs besides the case: its report formats, and its workers."""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from maintcli import extras, workers
+from maintcli.cli import exits, messages
+from maintcli.errors import AnalysisError, Fault, InputError, suggestion
+from maintcli.plugin import ReportFormat
+from maintcli.registry import Registry
+from maintcli.report import branding, files
+from maintcli.report.blocks import Document
+from maintcli.report.document import of_run
+from maintcli.results import Run
+
+
+@dataclass
+class Reports:
+    """One that cannot be written stops no other; `exit_code` remembers it."""
+
+    kinds: Sequence[str | ReportFormat]
+    folder: Path
+    template: Path | None
+    kept: list[Path] = field(default_factory=list)
+    exit_code: int = 0
+
+    def keep(self, case: Path, run: Run | None) -> None:
+        self.kept += [case, *(case.parent / each.file for each in (run.provenance.data_files if run else ()))]
+
+    def write_each(self, run: Run, name: str, case: Path) -> None:
+        if self.kinds:
+            document = of_run(run)
+            for kind in self.kinds:
+                self.write(document, kind, name, case)
+
+    def write(self, document: Document, kind: str | ReportFormat, name: str, case: Path | None = None) -> None:
+        try:
+            path = files.write_report(
+                document, kind, files.Destination(self.folder, name, case, self.template, self.kept)
+            )
+            messages.note(f"Report written: {path.resolve()}")
+        except InputError as error:
+            messages.faults(error.faults)
+            self.exit_code = exits.BAD_INPUT
+        except AnalysisError as error:
+            messages.error(str(error))
+            self.exit_code = self.exit_code or exits.FAILED
+        while document.troubles:
+            messages.warning(document.troubles.pop(0))
+
+
+def reports(names: Sequence[str], folder: Path, template: Path | None, registry: Registry) -> Reports:
+    """Refuses, before anything is computed, what could not be written afterwards."""
+    wanted = list(dict.fromkeys(name.casefold() if name.casefold() in files.BUILT_IN else name for name in names))
+    offered: dict[str, str | ReportFormat] = {} if set(wanted) <= set(files.BUILT_IN) else {**registry.formats()}
+    offered |= {name: name for name in files.BUILT_IN}
+    for name in wanted:
+        if name not in offered:
+            cause = " ".join(["There is no such format.", *registry.warnings])
+            raise InputError(Fault(cause, suggestion(name, offered), file=f"--report {name}"))
+        extras.require(name)
+    if template:
+        branding.check(template)
+    return Reports([offered[name] for name in wanted], folder, template)
+
+
+@contextlib.contextmanager
+def hired(jobs: int | None, scheduler: str | None) -> Iterator[workers.Workers]:
+    if not scheduler:
+        yield workers.Local(jobs or workers.cores())
+        return
+    from maintcli import cluster
+
+    with cluster.connect(scheduler) as found:
+        yield found
+
+
+def exit_code(runs: Sequence[Run], strict: bool) -> int:
+    if strict and not any(run.requirements for run in runs):
+        messages.warning("--strict has nothing to judge: there are no [[requirements]].")
+    if any(run.failures for run in runs):
+        return exits.FAILED
+    return exits.NOT_MET * (strict and any(each.verdict != "met" for run in runs for each in run.requirements))

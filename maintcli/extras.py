@@ -1,0 +1,16 @@
+"""The optional parts of an installation."""
+
+from importlib.util import find_spec
+
+from maintcli.errors import refusal
+
+_MODULES = {"pdf": "typst", "xlsx": "xlsxwriter", "cluster": "distributed"}
+
+
+def require(extra: str) -> None:
+    if extra in _MODULES and find_spec(_MODULES[extra]) is None:
+        cure = (
+            f'Install it with: pip install "maintcli[{extra}]"   With uv or pipx, install ".[{extra}]" again from '
+            "your copy of maint."
+        )
+        raise refusal(f"This needs the extra {extra}, which is not installed.", cure)

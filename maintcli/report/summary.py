@@ -1,0 +1,196 @@
+"""The first page: requirements, key figures, what to do, and what to be careful of."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from maintcli.report import comparison
+from maintcli.report.blocks import Block, Figure, Figures, Heading, Item, Items, Notice, Paragraph, Section, anchor
+from maintcli.report.layout import currency, figure, in_words, system
+from maintcli.results import Metric, Requirement, Result, Run, Verdict
+from maintcli.wording import counted, quantity, styled
+
+MOST_FIGURES, MOST_ACTIONS, MOST_CAUTIONS = 8, 7, 4
+TONES: dict[Verdict, Literal["good", "bad", "doubt"]] = {"met": "good", "missed": "bad", "unclear": "doubt"}
+
+
+@dataclass(frozen=True)
+class Action:
+    text: str
+    money_per_year: float | None
+    urgent: bool
+    link: str
+    source: str
+
+    @property
+    def rank(self) -> tuple[bool, bool, float]:
+        return not self.urgent, self.money_per_year is None, -(self.money_per_year or 0.0)
+
+    def item(self, money: str) -> Item:
+        badge = (
+            "Now"
+            if self.urgent
+            else ""
+            if self.money_per_year is None
+            else f"{_rounded(self.money_per_year, money)} a year"
+        )
+        return Item(self.text, badge=badge, tone="bad" if self.urgent else "plain", link=self.link, source=self.source)
+
+
+def section(run: Run) -> Section:
+    blocks: list[Block] = []
+    if run.requirements:
+        blocks += [
+            Heading(f"Requirements: {tally(run.requirements)}"),
+            Items([verdict(run, each) for each in run.requirements], "checks"),
+        ]
+    if figures := key_figures(run):
+        blocks += [Heading("Key figures"), Figures(figures, "cards")]
+    blocks += what_to_do([action.item(currency(run)) for action in actions(run)]) or _first_findings(run)
+    failures, doubts = cautions(run)
+    blocks += [Notice("Do not rely on these results", failures, failed=True)] if failures else []
+    if doubts:
+        more = [Item(f"There are {counted(len(doubts) - MOST_CAUTIONS, 'more warning')}, each with its analysis.")]
+        blocks.append(
+            Notice("Be careful", [*doubts[:MOST_CAUTIONS], *more] if len(doubts) > MOST_CAUTIONS + 1 else doubts)
+        )
+    return Section("Summary", "summary", blocks)
+
+
+def what_to_do(items: Sequence[Item], most: int = MOST_ACTIONS) -> list[Block]:
+    more = f" Not shown: {counted(len(items) - most, 'lesser action')}." if len(items) > most else ""
+    ranked = "Gains are before what a change costs to make, and may overlap." * any(
+        item.badge for item in items if item.tone == "plain"
+    )
+    notes: list[Block] = [Paragraph(f"{ranked}{more}".strip(), "note")] if ranked or more else []
+    return [Heading("What to do"), Items(items[:most], "findings"), *notes] if items else []
+
+
+def tally(requirements: Sequence[Requirement]) -> str:
+    counts = {word: sum(each.verdict == word for each in requirements) for word in TONES}
+    return ", ".join(f"{count:,} {word}" for word, count in counts.items() if count) or "none set"
+
+
+def _rounded(money: float, unit: str) -> str:
+    return quantity(float(f"{money:.3g}"), unit)
+
+
+def actions(run: Run) -> list[Action]:
+    """The urgent first, then by money; the rest take turns among the analyses."""
+    found = [
+        (
+            turn,
+            Action(
+                _plain(finding.text),
+                finding.money_per_year,
+                finding.urgent,
+                f"{anchor(run, name)}-findings",
+                result.title,
+            ),
+        )
+        for name, result in run.analyses.items()
+        if all(check.passed for check in result.checks)
+        for turn, finding in enumerate(finding for finding in result.findings if finding.action)
+    ]
+    for place, (name, scenario) in enumerate(run.scenarios.items(), 1):
+        if comparison.is_worth_it(run, scenario):
+            saving = scenario.saving.value if scenario.saving and scenario.saving.low > 0 else None
+            found.append(
+                (-1, Action(f'"{name}": {comparison.outcome(run, scenario)}', saving, False, f"s{place}", "Scenario"))
+            )
+    return [action for _, action in sorted(found, key=lambda pair: (pair[1].rank, pair[0]))]
+
+
+def key_figures(run: Run, most: int = MOST_FIGURES) -> list[Figure]:
+    """The analyses take turns with their headline figures."""
+    headlines = [
+        (turn, place, name, metric)
+        for place, (name, result) in enumerate(run.analyses.items())
+        for turn, metric in enumerate(metric for metric in result.metrics.values() if metric.headline)
+    ]
+    # Several analyses of one system would repeat a figure.
+    distinct = {
+        (system(run.analyses[each[2]]) or each[2], each[3].label, in_words(each[3])[0][:4]): each
+        for each in reversed(headlines)
+    }
+    chosen = sorted(sorted(distinct.values(), key=lambda each: each[:2])[:most], key=lambda each: (each[1], each[0]))
+    several = len(run.analyses) > 1
+    return [
+        Figure(metric.label, *in_words(metric), anchor(run, name), run.analyses[name].title * several)
+        for _, _, name, metric in chosen
+    ]
+
+
+def cautions(run: Run) -> tuple[list[Item], list[Item]]:
+    """What failed; and warnings, with the analyses taking turns."""
+    failures, doubts = [], [(-1, Item(text, link="origin", source="The case")) for text in run.warnings]
+    for name, result in run.analyses.items():
+        where = Item("", link=anchor(run, name), source=result.title)
+        failures += [replace(where, text=text) for text in _failed(result)]
+        own = result.warnings[sum(not check.passed for check in result.checks) :]
+        doubts += [(turn, replace(where, text=text, link=f"{where.link}-warnings")) for turn, text in enumerate(own)]
+    for place, (title, scenario) in enumerate(run.scenarios.items(), 1):
+        where = Item("", link=f"s{place}", source=f'Scenario "{title}"')
+        failures += [
+            replace(where, text=f"{name}: {text}")
+            for name in scenario.rerun
+            for text in _failed(scenario.analyses[name])
+        ]
+    return failures, list({item.text: item for _, item in sorted(doubts, key=lambda pair: pair[0])}.values())
+
+
+def _failed(result: Result) -> Iterator[str]:
+    if result.error is not None:
+        yield f"The analysis failed. {result.error}"
+    yield from (f'The check "{check.name}" failed. {check.detail}' for check in result.checks if not check.passed)
+
+
+def _first_findings(run: Run) -> list[Block]:
+    firsts = [
+        Item(_plain(result.findings[0].text), link=f"{anchor(run, name)}-findings", source=result.title)
+        for name, result in run.analyses.items()
+        if result.findings
+    ]
+    return [Heading("What was found"), Items(firsts[:MOST_ACTIONS], "findings")] if firsts else []
+
+
+def verdict(run: Run, requirement: Requirement) -> Item:
+    metric, result = requirement.figure, run.analyses.get(requirement.analysis)
+    found = (
+        " ".join(in_words(_telling_apart(requirement))).strip() + ", " if metric and metric.value is not None else ""
+    )
+    text = f"{found}{'against' if found else 'Needed:'} {_demanded(requirement)}. {requirement.reason}".strip()
+    link, source = anchor(run, requirement.analysis), result.title if result else ""
+    return Item(
+        text, f"{requirement.title}:", requirement.verdict.capitalize(), TONES[requirement.verdict], link, source
+    )
+
+
+def _telling_apart(requirement: Requirement) -> Metric:
+    """Its figure, with enough digits not to read as the limit when it is not."""
+    assert requirement.figure
+    metric, limits = (
+        requirement.figure,
+        [limit for limit in (requirement.at_least, requirement.at_most) if limit is not None],
+    )
+    while (
+        metric.digits < 13
+        and metric.low is None
+        and metric.value not in limits
+        and any(figure(metric) == figure(replace(metric, value=limit)) for limit in limits)
+    ):
+        metric = replace(metric, digits=metric.digits + 1)
+    return metric if metric.digits < 13 else requirement.figure
+
+
+def _demanded(requirement: Requirement) -> str:
+    metric = requirement.figure or Metric(None, "")
+    sides = (("at least", requirement.at_least), ("at most", requirement.at_most))
+    return " and ".join(
+        f"{words} {styled(limit, metric.style, metric.unit, 12)}" for words, limit in sides if limit is not None
+    )
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"([-+]?\d[\d,.]*) ± \d[\d,]*(\.\d+)?", r"about \1", text)
