@@ -1,19 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test lint install-check bench clean
 
 demo: .venv/has-maint
 	$(BIN)/maint run cases/quarry.toml --report html
 
 test: .venv/has-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+install-check: .venv/has-test
+	$(BIN)/python tools/check_install.py $(FROM)
 
 bench: .venv/has-bench
 	@missed=0; for name in startup structures large_chain simulation records forecasts; do PYTHONPATH=tools $(BIN)/python benchmarks/$$name.py || missed=1; done; exit $$missed

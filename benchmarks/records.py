@@ -9,7 +9,7 @@ import numpy as np
 import surpyval
 from timing import MAINT, command, medians, verdict
 
-from maintcli.plant import fit
+from maintcli.plant.fitting import fit
 from maintcli.records import Lifetimes
 from synthetic import dated, state_log, weibull_lifetimes
 

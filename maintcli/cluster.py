@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -19,11 +20,15 @@ class Cluster:
         self._client = client
 
     def map(self, function: Callable[[Any], Outcome], items: Sequence[Any], threads: bool = False) -> Iterator[Outcome]:
-        futures = self._client.map(unpack_and_call, [packed(function, item) for item in items], pure=False)
+        with warnings.catch_warnings():
+            # Data that is scattered instead would be lost with its worker.
+            warnings.filterwarnings("ignore", "Sending large graph")
+            shared = self._client.submit(bytes, packed(function), pure=False)
+            futures = self._client.map(unpack_and_call, list(map(packed, items)), function=shared, pure=False)
         try:
             yield from map(self._outcome, futures)
         finally:
-            for future in futures:
+            for future in (shared, *futures):
                 future.release()
 
     def _outcome(self, future: Any) -> Any:

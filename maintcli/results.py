@@ -7,6 +7,43 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+__all__ = [
+    "Arrow",
+    "Axis",
+    "BarChart",
+    "Bars",
+    "BlockDiagram",
+    "Cell",
+    "Chart",
+    "Check",
+    "Column",
+    "Drawing",
+    "Estimate",
+    "FileDigest",
+    "Finding",
+    "Graph",
+    "Group",
+    "HeatMap",
+    "Input",
+    "Line",
+    "LineChart",
+    "Mark",
+    "Metric",
+    "Node",
+    "Provenance",
+    "Requirement",
+    "Result",
+    "Run",
+    "Saving",
+    "Scenario",
+    "Source",
+    "Spell",
+    "Style",
+    "Table",
+    "Timeline",
+    "Verdict",
+]
+
 Verdict = Literal["met", "missed", "unclear"]
 Style = Literal["number", "probability", "change", "p_value", "text"]
 

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -24,7 +25,7 @@ SAME_VERSIONS, OTHER_VERSIONS = 1e-10, 1e-6
 # What rounding alone leaves of a zero in a table.
 _NOUGHT = 1e-13
 _ROUNDING_IN_TEXT = re.compile(r"\d(\.\d+)?e-(0?[7-9]|[1-9]\d+)")
-_COMPARED = ("case", "requirements", "scenarios", "analyses", "warnings", "records", "plant")
+_COMPARED = ("case", "requirements", "actions", "scenarios", "analyses", "warnings", "records", "plant")
 # These keep their meaning from one version to the next; other text may be reworded.
 _LASTING = ("verdict", "status", "metric", "rows", "case")
 
@@ -65,7 +66,10 @@ def verify(result: Path, case: Path | None, plugin_files: Sequence[Path], jobs: 
     """Plugin files are only those that the user names now."""
     document, recorded = _read(result)
     case = case or _find_case(result, recorded)
-    outcome, registry = Outcome(case, list(_changed_files(case, recorded))), Registry(plugin_files)
+    outcome, registry = (
+        Outcome(Path(os.path.normpath(case)), list(_changed_files(case, recorded))),
+        Registry(plugin_files),
+    )
     given = {digest.file: digest.sha256 for digest in registry.files}
     if missing := [digest.file for digest in recorded.plugin_files if digest.file not in given]:
         cause = f"It was made with the plugin file {listing(missing)}, and a result never loads one."
@@ -86,7 +90,8 @@ def verify(result: Path, case: Path | None, plugin_files: Sequence[Path], jobs: 
     outcome.versions, outcome.failed = list(_other_versions(recorded, run)), list(run.failures)
     outcome.differences += _changed_input(recorded, run)
     fresh = json.loads(to_json.render(run))
-    for part in (part for part in _COMPARED if part in document or not outcome.versions):
+    # The order of actions, and so their numbers, may change with the version.
+    for part in (part for part in _COMPARED if not outcome.versions or (part in document and part != "actions")):
         _compare(document.get(part), fresh[part], (part,), outcome)
     return outcome
 

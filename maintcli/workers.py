@@ -51,21 +51,20 @@ class Local:
                 from joblib import Parallel, delayed
 
                 pool = Parallel(min(self.cores, len(items) - done), return_as="generator")
-                yield from pool(delayed(unpack_and_call)(packed(function, each)) for each in items[done:])
+                yield from pool(delayed(unpack_and_call)(packed(each), packed(function)) for each in items[done:])
                 return
 
 
-def packed(function: Callable[[Item], Outcome], item: Item) -> bytes:
+def packed(part: object) -> bytes:
     import cloudpickle
 
-    return bytes(cloudpickle.dumps((function, item)))
+    return bytes(cloudpickle.dumps(part))
 
 
-def unpack_and_call(work: bytes) -> Any:
+def unpack_and_call(item: bytes, function: bytes) -> Any:
     """On a worker. One piece at a time in each process: the filters for warnings are shared among threads."""
-    function, item = pickle.loads(work)
     with _ONE_AT_A_TIME:
-        return _on_one_thread(function, item)
+        return _on_one_thread(pickle.loads(function), pickle.loads(item))
 
 
 def _in_worker() -> bool:

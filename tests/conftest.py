@@ -29,7 +29,7 @@ def install_plugin(tmp_path, monkeypatch):
     modules = []
 
     def install(name, source):
-        modules.append(module := f"site_{name}")
+        modules.append(module := f"site_{name}".replace("-", "_"))
         (site / f"{module}.py").write_text(textwrap.dedent(source))
         info = site / f"{module}-1.2.dist-info"
         info.mkdir()

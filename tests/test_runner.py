@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from support import ROOT, SIMPLE, maint, write
+from support import SIMPLE, maint, write
 
 PLUGIN = """
 import numpy as np
@@ -35,7 +35,7 @@ def test_a_site_plugin_is_found_listed_and_run(install_plugin):
 
 
 @pytest.mark.parametrize(
-    ("body", "said"), [("return 1 / 0", "ZeroDivisionError"), ("return {}", "not a Result"), ("(", "SyntaxError")]
+    ("body", "said"), [("return 1 / 0", "ZeroDivisionError"), ("return {}", "not Result"), ("(", "SyntaxError")]
 )
 def test_a_failing_analysis_is_reported_and_the_others_run(install_plugin, body, said):
     result = run_with(install_plugin, body, "--report", "html")
@@ -69,9 +69,3 @@ def test_a_plugin_that_no_analysis_needs_is_not_loaded(install_plugin):
     assert maint("run", write(SIMPLE)).exit_code == 0
     assert not Path("loaded").exists()
     assert "NOT USABLE" in maint("plugins").stdout
-
-
-def test_the_plugin_in_the_manual_runs_as_written(install_plugin):
-    install_plugin("demand", (ROOT / "docs/plugins.md").read_text("utf-8").split("```python")[1].split("```")[0])
-    result = maint("run", write('[demand.seals]\nfailures = "1 / wk"\nlead_time = "8 wk"'))
-    assert "On average 8 parts are on order." in result.stdout

@@ -1,6 +1,7 @@
 """A case file, read and overridden but not yet validated."""
 
 import hashlib
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -12,6 +13,10 @@ from maintcli.case.lines import KeyLines
 from maintcli.case.overrides import Override
 from maintcli.errors import Fault, InputError, Key, dotted, nearest, refusal
 from maintcli.records.decoding import decode
+
+_LONG_KEY = re.compile(
+    rf"""(?m)(?:^|[{{,])[ \t[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){{{limits.NESTING}}}"""
+)
 
 
 @dataclass
@@ -56,7 +61,7 @@ def load(path: Path, overrides: Sequence[Override] = ()) -> Case:
     try:
         data = _read(path)
         decoded = decode(data)
-        parsed = syntax.parse(decoded.text)
+        parsed = _parse(decoded.text)
     except InputError as error:
         raise InputError(*(replace(fault, file=str(path)) for fault in error.faults)) from None
     warnings = [*syntax.doubtful_commas(parsed.text), *syntax.doubtful_points(parsed.text)]
@@ -74,6 +79,25 @@ def load(path: Path, overrides: Sequence[Override] = ()) -> Case:
         except InputError as error:
             case.faults.extend(error.faults)
     return case
+
+
+def _parse(text: str) -> syntax.Parsed:
+    too_deep = refusal(f"Tables or lists are nested more than {limits.NESTING} deep.", "Simplify the case.")
+    # tomllib takes time and memory with the square of a key's length.
+    if _LONG_KEY.search(text):
+        raise too_deep
+    parsed = syntax.parse(text)
+    level: list[Any] = [parsed.tables]
+    for _ in range(limits.NESTING):
+        level = [
+            item
+            for node in level
+            for item in (node.values() if isinstance(node, dict) else node)
+            if isinstance(item, dict | list)
+        ]
+    if level:
+        raise too_deep
+    return parsed
 
 
 def _read(path: Path) -> bytes:

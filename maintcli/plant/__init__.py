@@ -13,7 +13,7 @@ from maintcli.plant.distributions import (
     Uniform,
     Weibull,
 )
-from maintcli.plant.fitting import Fit, Undetermined, fit, ranked_fits
+from maintcli.plant.fitting import Fit, ranked_fits
 from maintcli.plant.from_records import fit_cautions, fit_records
 from maintcli.plant.sections import Component, Spare
 from maintcli.plant.structure import Gate, Member, Network
@@ -37,11 +37,9 @@ __all__ = [
     "System",
     "TimeDistribution",
     "Triangular",
-    "Undetermined",
     "Uniform",
     "ValueDistribution",
     "Weibull",
-    "fit",
     "fit_cautions",
     "fit_records",
     "ranked_fits",

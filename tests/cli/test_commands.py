@@ -1,20 +1,12 @@
 import json
-import os
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
 import maintcli
-from support import CASES, EXAMPLES, SIMPLE, maint, write
+from support import CASES, EXAMPLES, SIMPLE, maint, process, write
 
 TWO = SIMPLE + SIMPLE.replace("markov.line", "markov.other")
-
-
-def process(*arguments, **environment):
-    command = [sys.executable, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, env=os.environ | environment, check=False)
 
 
 def test_the_command_and_python_agree():
@@ -96,7 +88,7 @@ def test_a_console_that_is_not_utf8():
     [
         (["--help"], {"numpy", "pydantic"}),
         (["check", CASES / "repair-process.toml"], {"scipy", "matplotlib"}),
-        (["run", CASES / "repair-process.toml"], {"scipy", "matplotlib", "jinja2"}),
+        (["run", CASES / "repair-process.toml"], {"scipy", "matplotlib", "jinja2", "pandas"}),
     ],
 )
 def test_heavy_libraries_load_only_when_needed(arguments, spared):

@@ -62,7 +62,7 @@ def test_charts_are_visible_and_nothing_overflows_on_a_phone(open_report, case):
 def test_every_link_of_the_contents_leads_somewhere(open_report):
     page = open_report(CASES / "repair-process.toml", 1200)
     links = [link.get_attribute("href") for link in page.locator("nav a").all()]
-    assert len(links) == 8
+    assert len(links) == 10
     assert all(page.locator(link).count() == 1 for link in links)
 
 
@@ -75,5 +75,5 @@ def test_hostile_text_shows_as_typed(open_report):
     assert page.title() == HOSTILE
     for place in ("h1", "td", "svg text"):
         assert HOSTILE in page.locator(place).all_text_contents()
-    assert HOSTILE in page.locator(".findings").text_content()
+    assert HOSTILE in page.locator(".findings").last.text_content()
     assert page.evaluate(CLIPPED_LABELS) == []

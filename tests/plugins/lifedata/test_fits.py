@@ -9,8 +9,8 @@ from scipy import optimize, stats
 
 from maint_plugins.lifedata.study import Study, b10, estimate
 from maintcli.numerics import survival_curve
-from maintcli.plant import fit, ranked_fits
-from maintcli.plant.fitting import FAMILIES
+from maintcli.plant import ranked_fits
+from maintcli.plant.fitting import FAMILIES, fit
 from maintcli.records import Lifetimes
 from support import analyse, close, holds, values, write
 from synthetic import weibull_lifetimes

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from scipy import stats
 
-from maint_plugins.markov import balance, over_time, plant_states, sensitivity, sparse, stepping
-from maintcli import InputError
+from maint_plugins.markov import balance, over_time, sensitivity, sparse, stepping
+from maintcli import InputError, limits
 from plants import case, exponential, structures
 from support import analyse, chain, close, row, values
 
@@ -172,6 +172,6 @@ def test_a_time_beyond_the_work_limit_is_left_out_and_said(monkeypatch):
     ],
 )
 def test_what_markov_cannot_do_is_refused_with_a_pointer(monkeypatch, components, keys):
-    monkeypatch.setattr(plant_states, "MOST_STATES", 1000)
+    monkeypatch.setattr(limits, "STATES", 1000)
     with pytest.raises(InputError, match="montecarlo"):
         analyse(vote(components, 1, **keys))
