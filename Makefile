@@ -19,7 +19,7 @@ install-check: .venv/has-test
 	$(BIN)/python tools/check_install.py $(FROM)
 
 bench: .venv/has-bench
-	@missed=0; for name in startup structures large_chain simulation records forecasts; do PYTHONPATH=tools $(BIN)/python benchmarks/$$name.py || missed=1; done; exit $$missed
+	@missed=0; for name in startup structures large_chain simulation records forecasts scale; do PYTHONPATH=tools $(BIN)/python benchmarks/$$name.py || missed=1; done; exit $$missed
 
 clean:
 	rm -rf .venv reports

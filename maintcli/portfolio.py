@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from maintcli import limits, runner
-from maintcli.errors import AnalysisError, Fault, InputError, refusal
+from maintcli.errors import Fault, InputError, refusal
 from maintcli.registry import Registry
 from maintcli.report.overview import OVERVIEW, Entry
 from maintcli.results import Run
@@ -55,8 +55,8 @@ def run(paths: dict[str, Path], registry: Registry, workers: Workers, jobs: int 
     for name, plan in plans.items():
         try:
             outcome = next(outcomes, None) if isinstance(plan, Plan) else plan
-        except AnalysisError as error:
-            outcome = refusal(str(error))
+        except Exception as error:
+            outcome = refusal(f"Its worker was lost. {error}")
         if isinstance(outcome, Run):
             yield Entry(name, paths[name], outcome)
         else:

@@ -329,7 +329,7 @@ class Result:
 
 @dataclass(frozen=True)
 class Requirement:
-    """`figure` is the metric that was judged. `reason` says why a verdict is unclear."""
+    """`figure` is the metric judged, and `typed` the limits as written. `reason` says why a verdict is unclear."""
 
     metric: str
     analysis: str
@@ -338,14 +338,19 @@ class Requirement:
     at_most: float | None
     verdict: Verdict
     figure: Metric | None
+    typed: str = ""
     reason: str = ""
 
 
 @dataclass(frozen=True)
 class Saving(Estimate):
-    """Money per year. One that is not `in_profit` counts costs alone, and so misses output gained or lost."""
+    """Money per year. One that is not `in_profit` counts costs alone, and so misses output gained or lost.
+
+    It is `outweighed` if another analysis counts the profit of a system that holds all of its components.
+    """
 
     in_profit: bool
+    outweighed: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -363,8 +368,8 @@ class Scenario:
 
     @property
     def saving(self) -> Saving | None:
-        """The least in profit, or else in costs. They are not added, since analyses may cover the same system."""
-        return min(self.savings.values(), key=lambda saving: (not saving.in_profit, saving.value), default=None)
+        """The least. They are not added, since analyses may cover the same system."""
+        return min(self.savings.values(), key=lambda saving: (saving.outweighed, saving.value), default=None)
 
     @property
     def payback_years(self) -> float | None:

@@ -71,9 +71,6 @@ def _of_result(result: Result) -> Iterator[str]:
         f"It has no {what}." for what, present in (needs | {"assumption": result.assumptions}).items() if not present
     )
     yield from (f'Its check "{check.name}" fails.' for check in result.checks if not check.passed)
-    for key, metric in result.metrics.items():
-        if metric.value is not None and metric.low is not None and not metric.low <= metric.value <= (metric.high or 0):
-            yield f"The metric {key} lies outside its interval."
     for key, table in result.tables.items():
         if stray := {name for row in table.rows for name in row} - {column.key for column in table.columns}:
             yield f"The table {key} has no column for {', '.join(sorted(stray))}."

@@ -27,7 +27,7 @@ _NOUGHT = 1e-13
 _ROUNDING_IN_TEXT = re.compile(r"\d(\.\d+)?e-(0?[7-9]|[1-9]\d+)")
 _COMPARED = ("case", "requirements", "actions", "scenarios", "analyses", "warnings", "records", "plant")
 # These keep their meaning from one version to the next; other text may be reworded.
-_LASTING = ("verdict", "status", "metric", "rows", "case")
+_LASTING = ("verdict", "status", "metric", "unit", "units", "rows", "case")
 
 
 class Recorded(BaseModel):
@@ -47,6 +47,7 @@ class Recorded(BaseModel):
     plugins: dict[str, str] = {}
     libraries: dict[str, str] = {}
     platform: str = ""
+    unused: list[str] | None = None
 
 
 @dataclass
@@ -102,6 +103,8 @@ def _read(path: Path) -> tuple[dict[str, Any], Recorded]:
         if not path.is_file() or path.stat().st_size > limits.RESULT_BYTES:
             raise InputError(Fault(f"This is not a file of up to {limits.RESULT_BYTES // 10**6} MB.", cure))
         document = json.loads(decode(path.read_bytes()).text)
+        if "cases" in document:
+            raise InputError(Fault("This is the overview of a portfolio.", "Verify each case's own JSON result."))
         if document["format"] != to_json.FORMAT:
             raise InputError(Fault(f"This maint reads results of format {to_json.FORMAT}.", "Install a newer maint."))
         return {"analyses": document["analyses"], **document}, Recorded.model_validate(document["provenance"])
@@ -150,6 +153,8 @@ def _changed_input(recorded: Recorded, run: Run) -> Iterator[str]:
     yield from (
         f"The result does not list the data file {each.file}." for each in now.data_files if each.file not in listed
     )
+    if recorded.unused not in (None, list(now.unused)):
+        yield f"The input that nothing used was {recorded.unused}, and is {list(now.unused)}."
     if now.case_sha256 == recorded.case_sha256 and recorded.case_text not in (None, now.case_text):
         yield "The text of the case in the result is not that of the case file."
 

@@ -47,10 +47,8 @@ def test_the_built_in_plugins_keep_the_contract(name):
 
 
 def test_the_contract_test_names_each_breach():
-    source = "import random\n" + PLUGIN.replace(
-        "RESULT", 'Result(metrics={"a": Metric(random.random(), "A", low=2, high=3)})'
-    )
-    with pytest.raises(AssertionError, match=r"(?s)no finding.*no method.*outside its interval.*A second run"):
+    source = "import random\n" + PLUGIN.replace("RESULT", 'Result(metrics={"a": Metric(random.random(), "A")})')
+    with pytest.raises(AssertionError, match=r"(?s)no finding.*no method.*A second run"):
         check_plugin("mine", write(BOTH), plugins=[write(source, "mine.py")])
 
 
@@ -73,6 +71,10 @@ def test_the_contract_test_names_each_breach():
                 "RESULT", 'Result(charts=[LineChart("C", "", Axis(""), Axis(""), [Line("", [1, 2], [1])])])'
             ),
             "do not match",
+        ),
+        (
+            PLUGIN.replace("RESULT", 'print("hello") or Result(metrics={"a": Metric(1, "A", low=5, high=6)})'),
+            "does not lie between",
         ),
         (PLUGIN.replace("spec=Spec", "spec=dict"), "no subclass of Spec"),
     ],

@@ -58,6 +58,11 @@ def progress() -> Iterator[Callable[[str, float | None], None]]:
             bar.stop()
 
 
+def plugins_aside() -> contextlib.AbstractContextManager[object]:
+    """What a plugin prints goes to stderr, and not into the tables or the JSON."""
+    return contextlib.redirect_stdout(sys.stderr)
+
+
 def traceback(raised: Exception) -> None:
     sys.stderr.writelines(format_exception(raised))
 

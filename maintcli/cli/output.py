@@ -1,6 +1,7 @@
 """What a command that computes needs besides the case: its report formats, and its workers."""
 
 import contextlib
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -27,7 +28,13 @@ class Reports:
     exit_code: int = 0
 
     def keep(self, case: Path, run: Run | None) -> None:
-        self.kept += [case, *(case.parent / each.file for each in (run.provenance.data_files if run else ()))]
+        """The case, its records, and any other file that it names, whether or not this run read it."""
+        names = [each.file for each in run.provenance.data_files] if run else []
+        names += [
+            name.replace("\\", "/")
+            for _, name in re.findall(r"([\"'])([^\"'\n]+\.\w+)\1", run.provenance.case_text if run else "")
+        ]
+        self.kept += [case, *(case.parent / name for name in dict.fromkeys(names))]
 
     def write_each(self, run: Run, name: str, case: Path) -> None:
         if self.kinds:
@@ -63,7 +70,12 @@ def reports(names: Sequence[str], folder: Path, template: Path | None, registry:
         extras.require(name)
     if template:
         branding.check(template)
-    return Reports([offered[name] for name in wanted], folder, template)
+    return Reports(
+        [offered[name] for name in wanted],
+        folder,
+        template,
+        [template / name for name in branding.KNOWN] if template else [],
+    )
 
 
 @contextlib.contextmanager

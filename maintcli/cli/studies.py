@@ -36,14 +36,13 @@ def run(
     from maintcli.report import to_json, to_terminal
 
     with exits.on_error(debug):
-        registry = Registry(plugin or (), disable or ())
-        reports = output.reports(report or (), out, template, registry)
-        overrides = [
-            Override.parse(text) for text in (*(changes or ()), *([] if seed is None else [f"case.seed={seed}"]))
-        ]
-        plan = runner.prepare(case, only or (), overrides, registry)
-        with output.hired(jobs, scheduler) as workers, messages.progress() as progress:
-            result = runner.run(plan, jobs, messages.traceback if debug else None, progress, workers)
+        typed = (*(changes or ()), *([] if seed is None else [f"case.seed={seed}"]))
+        with messages.plugins_aside():
+            registry = Registry(plugin or (), disable or ())
+            reports = output.reports(report or (), out, template, registry)
+            plan = runner.prepare(case, only or (), list(map(Override.parse, typed)), registry)
+            with output.hired(jobs, scheduler) as workers, messages.progress() as progress:
+                result = runner.run(plan, jobs, messages.traceback if debug else None, progress, workers)
         if as_json:
             sys.stdout.write(to_json.render(result, relative(case, Path())))
         else:
@@ -148,7 +147,7 @@ def portfolio(
     from maintcli.registry import Registry
     from maintcli.report import overview, to_terminal
 
-    with exits.on_error(debug):
+    with exits.on_error(debug), messages.plugins_aside():
         registry, paths, entries = Registry(plugin or (), disable or ()), many.cases(cases), []
         reports = output.reports(report or ["html"], out, template, registry)
         with output.hired(jobs, scheduler) as workers, messages.progress() as progress:
@@ -163,6 +162,7 @@ def portfolio(
                 reports.write_each(entry.run, entry.name, entry.path)
         for kind in [kind for kind in reports.kinds if isinstance(kind, str)] or ["html"]:
             reports.write(whole := overview.of_portfolio(entries, runner.now(), kind), kind, overview.OVERVIEW)
+    with exits.on_error(debug):
         if as_json:
             sys.stdout.write(whole.data(""))
         else:

@@ -72,7 +72,7 @@ def constant_rate_p(durations: Array, ended: Array) -> float | None:
     """
     if ended.sum() < FEWEST_TO_TEST:
         return None
-    order = np.argsort(durations)
+    order = np.argsort(durations, kind="stable")
     on_test = np.cumsum(np.diff(durations[order], prepend=0.0) * np.arange(len(order), 0, -1))
     places = 2 * on_test[ended[order] & (on_test < on_test[-1])] / on_test[-1] - 1
     if len(places) < FEWEST_TO_TEST - 1:

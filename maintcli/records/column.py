@@ -27,6 +27,8 @@ class Column:
     cells: Array
     rows: Array
     unit: str = ""
+    # Whether so few cells are alike that it does not pay to look for them.
+    varied: bool = False
 
     def __getitem__(self, which: Array) -> "Column":
         return replace(self, cells=self.cells[which], rows=self.rows[which])
@@ -34,7 +36,7 @@ class Column:
     @cached_property
     def distinct(self) -> tuple[Array, list[object]]:
         """The position of each cell among the distinct ones, and those."""
-        codes, found = pd.factorize(self.cells)
+        codes, found = (np.arange(len(self.cells)), self.cells) if self.varied else pd.factorize(self.cells)
         return codes, found.tolist()
 
     @property

@@ -100,8 +100,10 @@ def _fill(parsed: Parsed, places: Array, found: re.Match[str], letters: Array) -
     parts = {name: text for name, text in found.groupdict().items() if text}
 
     def number(name: str) -> Array:
-        digits = letters[:, slice(*found.span(name))][:, :9] - 48 if name in parts else letters[:, :0]
-        return np.asarray(digits @ 10 ** np.arange(digits.shape[1])[::-1])
+        value = np.zeros(len(letters), np.int32)
+        for place in range(*found.span(name))[:9] if name in parts else ():
+            value = 10 * value + (letters[:, place] - 48)
+        return value
 
     parsed.day[places], parsed.year[places] = number("first") + number("day"), number("year")
     parsed.month[places] = _month(parts["word"]) if "word" in parts else number("month")

@@ -100,7 +100,6 @@ def _frame(text: str, separator: str, width: int) -> pd.DataFrame:
                 na_filter=False,
                 skip_blank_lines=False,
                 skipinitialspace=True,
-                low_memory=False,
             )
         except pd.errors.ParserError as error:
             if not (wider := re.search(r"saw (\d+)", str(error))):

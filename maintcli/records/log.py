@@ -93,9 +93,17 @@ class Log:
 
     def stays(self, state: int) -> tuple[Array, Array]:
         """The spells in a state whose beginning was seen: their durations, and the next state or -1."""
+        return self._stays[state]
+
+    @cached_property
+    def _stays(self) -> list[tuple[Array, Array]]:
+        """Shortest first, which makes all that is done with them faster."""
         spells = self.spells
-        chosen = (spells.state == state) & ~spells.first & (spells.duration > 0)
-        return spells.duration[chosen], spells.following[chosen]
+        seen = np.flatnonzero(~spells.first & (spells.duration > 0))
+        seen = seen[np.argsort(spells.duration[seen])]
+        seen = seen[np.argsort(spells.state[seen].astype(np.int16), kind="stable")]
+        groups = np.split(seen, np.bincount(spells.state[seen], minlength=len(self.states)).cumsum()[:-1])
+        return [(spells.duration[group], spells.following[group]) for group in groups]
 
     @cached_property
     def constant_rate_p(self) -> list[float | None]:

@@ -28,12 +28,12 @@ def spells(rows: Spells, window: tuple[float, float], account: Account, unit: st
 
 def _in_order(rows: Spells, account: Account) -> Spells:
     """By asset and time, without duplicates. Rows of one time keep their order, turned round if the file runs back."""
-    by_asset = np.argsort(rows.asset, kind="stable")
-    steps = np.diff(rows.start[by_asset])[np.diff(rows.asset[by_asset]) == 0]
+    rows = rows[np.argsort(rows.asset.astype(np.min_scalar_type(rows.asset.max())), kind="stable")]
+    steps = np.diff(rows.start)[np.diff(rows.asset) == 0]
     if (steps < 0).any():
         account.notes.append("Sorted the rows by time.")
         rows = rows[np.arange(len(rows.asset))[::-1]] if not (steps > 0).any() else rows
-    rows = rows[np.lexsort((rows.start, rows.asset))]
+        rows = rows[np.lexsort((rows.start, rows.asset))]
     if not _same_moment(rows).any():
         return rows
     alike = np.lexsort((rows.state, rows.start, rows.asset))

@@ -50,13 +50,9 @@ class Times:
 def read(table: Table, roles: Mapping[str, Sequence[Column]], bounds: Mapping[str, Bound | None], unit: str) -> Times:
     given = {key: bound for key, bound in bounds.items() if bound is not None}
     columns = {role: _joined(role, parts) for role, parts in roles.items()}
-    if end := columns.get("end"):
-        codes, cells = end.distinct
-        if (endless := np.array([bool(_ENDLESS.match(str(cell))) for cell in cells])[codes]).any():
-            table.account.notes.append(
-                f'Took {counted(endless.sum(), "end")} such as "{end.cells[endless][0]}" as open.'
-            )
-            columns["end"] = replace(end, cells=np.where(endless, "", end.cells))
+    columns = {role: replace(each, varied=len(set(each.cells[:1000])) > 900) for role, each in columns.items()}
+    if "end" in columns:
+        columns["end"] = _opened(columns["end"], table)
     first = next(iter(columns.values()))
     sample = [cell for cell in first.distinct[1][:200] if cell != ""]
     if 2 * sum(map(numbers.is_numeric, sample)) <= len(sample) or _are_compact_dates(first, table):
@@ -74,6 +70,14 @@ def read(table: Table, roles: Mapping[str, Sequence[Column]], bounds: Mapping[st
     factor = numbers.plain_factor(first, table, unit)
     plain = {key: _plain_bound(key, bound, unit, factor) for key, bound in given.items()}
     return Times(values, plain, {role: np.zeros(table.size) for role in columns}, factor, unit)
+
+
+def _opened(end: Column, table: Table) -> Column:
+    """Databases write an end that has not come as the last date of all, or as zeros."""
+    codes, cells = end.distinct
+    if (endless := np.array([bool(_ENDLESS.match(str(cell))) for cell in cells])[codes]).any():
+        table.account.notes.append(f'Took {counted(endless.sum(), "end")} such as "{end.cells[endless][0]}" as open.')
+    return replace(end, cells=np.where(endless, "", end.cells))
 
 
 def _joined(role: str, parts: Sequence[Column]) -> Column:

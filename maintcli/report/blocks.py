@@ -7,6 +7,8 @@ from typing import ClassVar, Literal
 from maintcli.report.layout import ShownTable
 from maintcli.results import Chart, Run, Table
 
+AUTHOR = "maint report"
+
 
 @dataclass(frozen=True)
 class Item:

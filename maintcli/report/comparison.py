@@ -1,6 +1,7 @@
 """The scenarios beside the base case."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 
 from maintcli.report.blocks import Block, Charts, Grid, Heading, Item, Notice, Paragraph, Section, listed
@@ -40,7 +41,10 @@ def new_warnings(run: Run, scenario: Scenario) -> list[str]:
 
 
 def is_worth_it(run: Run, scenario: Scenario) -> bool:
-    saves = bool(scenario.saving and scenario.saving.low > 0 and (scenario.payback_years or 0) <= PATIENCE)
+    """One with no investment may be a mere "what if", which nobody can carry out."""
+    years = scenario.payback_years
+    saves = bool(scenario.saving and scenario.saving.low > 0 and years is not None and years <= PATIENCE)
+    saves &= not _unpriced_fall(run, scenario)
     sound = all(
         each.error is None and all(check.passed for check in each.checks)
         for each in map(scenario.analyses.__getitem__, scenario.rerun)
@@ -54,12 +58,14 @@ def outcome(run: Run, scenario: Scenario) -> str:
         parts.append("It makes no clear difference in money.")
     elif saving:
         amount = quantity(float(f"{abs(saving.value):.3g}"), unit)
-        alike = [each for each in scenario.savings.values() if each.in_profit == saving.in_profit]
+        alike = [each for each in scenario.savings.values() if not each.outweighed]
         cautious = ", by the most cautious analysis" * (len(alike) > 1)
         verbs = ("gains", "loses") if saving.in_profit else ("lowers costs by", "raises costs by")
         parts.append(f"It {verbs[saving.value < 0]} {amount} a year{cautious}.")
-    if scenario.investment is not None:
+    if scenario.investment:
         parts.append(f"The investment of {quantity(scenario.investment, unit)} {_payback(scenario)}.")
+    if fall := _unpriced_fall(run, scenario):
+        parts.append(f"But the availability falls from {fall[0]} to {fall[1]}, and no price is put on that.")
     for to_met, words in ((True, "then met"), (False, "no longer met")):
         if names := _turned(run, scenario, to_met):
             parts.append(
@@ -67,6 +73,21 @@ def outcome(run: Run, scenario: Scenario) -> str:
                 f"{words}."
             )
     return " ".join(parts)
+
+
+def _unpriced_fall(run: Run, scenario: Scenario) -> tuple[str, str] | None:
+    """Fewer repairs cost less, also where that is because the plant stands."""
+    for name, saving in scenario.savings.items():
+        before, after = (each.analyses[name].metrics.get("availability") for each in (run, scenario))
+        priced = saving.in_profit or saving.outweighed or saving.value <= 0
+        if (
+            before
+            and after
+            and not priced
+            and -(_change(before, after) or 0) / 100 > math.hypot(before.margin, after.margin)
+        ):
+            return in_words(before)[0], in_words(after)[0]
+    return None
 
 
 def _payback(scenario: Scenario) -> str:
@@ -77,14 +98,18 @@ def _payback(scenario: Scenario) -> str:
         return ("never pays back" if saving.high <= 0 else "may never pay back") + " from costs alone" * (
             not saving.in_profit
         )
+    if years < 1 / 12:
+        return "pays back within a month"
     return f"pays back in {quantity(years, 'years', 2) if years >= 2 else quantity(12 * years, 'months', 2)}"
 
 
 def _turned(run: Run, scenario: Scenario, to_met: bool) -> list[str]:
-    pairs = zip(run.requirements, scenario.requirements, strict=True)
-    return [
-        f'"{after.title}"' for before, after in pairs if (after.verdict == "met") == to_met != (before.verdict == "met")
-    ]
+    pairs, titles = (
+        zip(run.requirements, scenario.requirements, strict=True),
+        Counter(each.title for each in run.requirements),
+    )
+    turned = (before for before, after in pairs if (after.verdict == "met") == to_met != (before.verdict == "met"))
+    return [f'"{each.title}"' + f" ({each.typed})" * (titles[each.title] > 1) for each in turned]
 
 
 def money(run: Run) -> Table:

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import zipfile
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +10,7 @@ from pathlib import Path
 from maintcli.errors import AnalysisError, Fault, InputError
 from maintcli.plugin import ReportFormat
 from maintcli.records.files import relative
-from maintcli.report.blocks import Document
+from maintcli.report.blocks import AUTHOR, Document
 
 BUILT_IN = ("html", "md", "json", "pdf", "xlsx")
 
@@ -27,14 +28,28 @@ class Destination:
 
 def write_report(document: Document, kind: str | ReportFormat, to: Destination) -> Path:
     path = to.folder / f"{to.name}.{kind if isinstance(kind, str) else kind.name}"
-    if path.exists() and any(other.exists() and path.samefile(other) for other in to.kept):
-        raise InputError(
-            Fault("The report would replace the case or its records.", "Choose another --out.", file=str(path))
-        )
+    if path.is_file() and (any(_is_same(path, other) for other in to.kept) or (kind == "xlsx" and not _is_ours(path))):
+        cause = "The report would replace a file of yours: a case, records, a template or a workbook that you saved."
+        raise InputError(Fault(cause, "Choose another --out, or rename the file.", file=str(path)))
     content, pictures = _built_in(document, kind, to) if isinstance(kind, str) else (_of_plugin(document, kind), {})
     charts = to.folder / f"{to.name}-charts"
     write_all({**{charts / name: svg for name, svg in pictures.items()}, path: content})
     return path
+
+
+def _is_same(path: Path, other: Path) -> bool:
+    try:
+        return path.samefile(other)
+    except (OSError, ValueError):
+        return False
+
+
+def _is_ours(workbook: Path) -> bool:
+    try:
+        with zipfile.ZipFile(workbook) as archive:
+            return f"<cp:lastModifiedBy>{AUTHOR}<".encode() in archive.read("docProps/core.xml")
+    except (OSError, KeyError, zipfile.BadZipFile):
+        return False
 
 
 def write_all(contents: Mapping[Path, str | bytes]) -> None:

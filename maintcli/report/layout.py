@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from maintcli.plugin import Context
 from maintcli.results import Cell, Column, Estimate, Metric, Result, Run, Table
 from maintcli.wording import styled
 
 MOST_LETTERS = 400
+NEGLIGIBLE = 0.005
 # Control characters, the marks that reverse the direction of text, and what XML forbids.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _ABOUT = {"site": "Site", "asset": "Asset", "period": "Period", "author": "Author", "approved_by": "Approved by"}
@@ -41,13 +42,16 @@ def with_margin(metric: Metric) -> tuple[str, str]:
     return (found[1], found[2]) if found else (figure(metric), "")
 
 
-def in_words(metric: Metric) -> tuple[str, str]:
-    """The figure and its interval, with no symbol."""
+def in_words(metric: Metric, always: bool = False) -> tuple[str, str]:
+    """The figure and its interval, with no symbol. An interval too narrow to matter is left out, unless `always`."""
+    size = abs(metric.value or 0.0)
+    if not always and metric.margin < NEGLIGIBLE * (min(size, 1 - size) if metric.style == "probability" else size):
+        metric = replace(metric, low=None, high=None)
     value, margin = with_margin(metric)
     if not margin.startswith("±"):
         return value, margin
-    size, _, unit = margin[2:].partition(" ")
-    return f"{value} {unit}".strip(), f"(give or take {size})"
+    reach, _, unit = margin[2:].partition(" ")
+    return f"{value} {unit}".strip(), f"(give or take {reach})"
 
 
 def metrics(result: Result) -> list[Metric]:

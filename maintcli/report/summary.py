@@ -8,8 +8,8 @@ from typing import Literal
 from maintcli.report import comparison
 from maintcli.report.blocks import Block, Figure, Figures, Heading, Item, Items, Notice, Paragraph, Section, anchor
 from maintcli.report.layout import currency, figure, in_words, system
-from maintcli.results import Metric, Requirement, Result, Run, Verdict
-from maintcli.wording import counted, quantity, styled
+from maintcli.results import Requirement, Result, Run, Verdict
+from maintcli.wording import counted, quantity
 
 MOST_FIGURES, MOST_ACTIONS, MOST_CAUTIONS = 8, 7, 4
 TONES: dict[Verdict, Literal["good", "bad", "doubt"]] = {"met": "good", "missed": "bad", "unclear": "doubt"}
@@ -157,40 +157,31 @@ def _first_findings(run: Run) -> list[Block]:
 
 def verdict(run: Run, requirement: Requirement) -> Item:
     metric, result = requirement.figure, run.analyses.get(requirement.analysis)
-    found = (
-        " ".join(in_words(_telling_apart(requirement))).strip() + ", " if metric and metric.value is not None else ""
-    )
-    text = f"{found}{'against' if found else 'Needed:'} {_demanded(requirement)}. {requirement.reason}".strip()
+    found = f"{_telling_apart(requirement)}, " if metric and metric.value is not None else ""
+    text = f"{found}{'against' if found else 'Needed:'} {requirement.typed}. {requirement.reason}".strip()
     link, source = anchor(run, requirement.analysis), result.title if result else ""
     return Item(
         text, f"{requirement.title}:", requirement.verdict.capitalize(), TONES[requirement.verdict], link, source
     )
 
 
-def _telling_apart(requirement: Requirement) -> Metric:
+def _telling_apart(requirement: Requirement) -> str:
     """Its figure, with enough digits not to read as the limit when it is not."""
     assert requirement.figure
-    metric, limits = (
-        requirement.figure,
-        [limit for limit in (requirement.at_least, requirement.at_most) if limit is not None],
-    )
-    while (
-        metric.digits < 13
-        and metric.low is None
-        and metric.value not in limits
-        and any(figure(metric) == figure(replace(metric, value=limit)) for limit in limits)
-    ):
-        metric = replace(metric, digits=metric.digits + 1)
-    return metric if metric.digits < 13 else requirement.figure
-
-
-def _demanded(requirement: Requirement) -> str:
-    metric = requirement.figure or Metric(None, "")
-    sides = (("at least", requirement.at_least), ("at most", requirement.at_most))
-    return " and ".join(
-        f"{words} {styled(limit, metric.style, metric.unit, 12)}" for words, limit in sides if limit is not None
-    )
+    metric, limits = requirement.figure, {requirement.at_least, requirement.at_most} - {None, requirement.figure.value}
+    if requirement.verdict == "unclear":
+        return " ".join(in_words(metric, always=True)).strip()
+    for digits in range(metric.digits, 13):
+        shown = in_words(replace(metric, digits=digits))
+        if all(
+            shown[0] != figure(replace(metric, value=limit, low=None, high=None, digits=digits)) for limit in limits
+        ):
+            return " ".join(shown).strip()
+    return " ".join(in_words(metric)).strip()
 
 
 def _plain(text: str) -> str:
-    return re.sub(r"([-+]?\d[\d,.]*) ± \d[\d,]*(\.\d+)?", r"about \1", text)
+    def about(found: re.Match[str]) -> str:
+        return f"about {found[1] if found[2] else _rounded(float(found[1].replace(',', '')), '')}{found[2] or ''}"
+
+    return re.sub(r"([-+]?\d[\d,]*(?:\.\d+)?) ± \d[\d,]*(?:\.\d+)?( %)?", about, text)

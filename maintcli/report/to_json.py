@@ -9,6 +9,7 @@ from maintcli.report import summary
 from maintcli.results import Cell, Estimate, Metric, Requirement, Result, Run, Scenario, Table
 
 FORMAT = 1
+_encode = json.JSONEncoder(allow_nan=False).encode
 
 
 def render(run: Run, case_path: str = "") -> str:
@@ -19,7 +20,25 @@ def render(run: Run, case_path: str = "") -> str:
 
 def dumps(document: object) -> str:
     """ASCII only, so that no console's code page can damage it."""
-    return json.dumps(document, indent=1, allow_nan=False) + "\n"
+    return _indented(document, "\n") + "\n"
+
+
+def _indented(value: object, lead: str) -> str:
+    """A row, or anything else that holds no list, stands on one line."""
+    parts = value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else ()
+    inner = lead + " "
+    if isinstance(value, dict) and any(
+        isinstance(part, list | tuple) or (isinstance(part, dict) and "low" not in part) for part in parts
+    ):
+        return (
+            "{"
+            + ",".join(f"{inner}{_encode(key)}: {_indented(part, inner)}" for key, part in value.items())
+            + lead
+            + "}"
+        )
+    if not isinstance(value, dict) and any(isinstance(part, dict) for part in parts):
+        return "[" + ",".join(inner + _indented(part, inner) for part in parts) + lead + "]"
+    return _encode(value)
 
 
 def as_data(run: Run, rows: bool = True) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import xlsxwriter
 
-from maintcli.report.blocks import Document, Figures, Heading, Items, Notice, Paragraph
+from maintcli.report.blocks import AUTHOR, Document, Figures, Heading, Items, Notice, Paragraph
 from maintcli.report.layout import printable
 from maintcli.results import Cell, Column, Estimate, Table
 
@@ -21,7 +21,11 @@ def render(document: Document) -> bytes:
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties(
-            {"title": printable(document.title), "created": datetime.datetime.fromisoformat(document.created)}
+            {
+                "author": AUTHOR,
+                "title": printable(document.title),
+                "created": datetime.datetime.fromisoformat(document.created),
+            }
         )
         styles = {
             "title": book.add_format({"bold": True, "font_size": 14}),

@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated
@@ -15,7 +16,7 @@ from maintcli.fields import Name, Section
 from maintcli.results import Metric, Requirement, Result, Verdict
 from maintcli.runner.jobs import Study
 from maintcli.validation import validate
-from maintcli.wording import listing
+from maintcli.wording import listing, styled
 
 _ROUNDING = 1e-13
 _SIDES = ("at_least", "at_most")
@@ -27,6 +28,7 @@ class Limit:
 
     value: float
     unit: str | None = None
+    text: str = ""
 
 
 def _limit(value: object, info: ValidationInfo) -> Limit:
@@ -36,8 +38,8 @@ def _limit(value: object, info: ValidationInfo) -> Limit:
     if value.strip().endswith("%"):
         return Limit(fields.probability(value), "%")
     if "/" in value or " per " in value:
-        return Limit(fields.rate(value, unit), f"per {unit}")
-    return Limit(fields.time(value, unit), unit)
+        return Limit(fields.rate(value, unit), f"per {unit}", value)
+    return Limit(fields.time(value, unit), unit, value)
 
 
 TypedLimit = Annotated[Limit, PlainValidator(_limit, json_schema_input_type=float | str)]
@@ -120,7 +122,9 @@ def judge(demand: Demand, results: Mapping[str, Result]) -> Requirement:
     metric = result.metrics.get(demand.name) if result else None
     least, most = (limit.value if limit else None for limit in (keys.at_least, keys.at_most))
     title = keys.title or (metric.label if metric else keys.metric)
-    found = Requirement(keys.metric, demand.analysis, title, least, most, "unclear", metric)
+    sides = (("at least", keys.at_least), ("at most", keys.at_most))
+    typed = " and ".join(f"{words} {_in_words(limit, metric or Metric(None, ''))}" for words, limit in sides if limit)
+    found = Requirement(keys.metric, demand.analysis, title, least, most, "unclear", metric, typed)
     if not result or result.error is not None:
         return replace(found, reason="Its analysis failed." if result else "Its analysis was not run.")
     if not metric or metric.value is None or math.isnan(metric.value):
@@ -132,6 +136,21 @@ def judge(demand: Demand, results: Mapping[str, Result]) -> Requirement:
     return replace(
         found, verdict=verdict, reason="Its interval reaches both sides of the limit." * (verdict == "unclear")
     )
+
+
+def _in_words(limit: Limit, metric: Metric) -> str:
+    shown = styled(limit.value, metric.style, metric.unit, 4 if limit.text else 12)
+    return f"{limit.text} ({shown})" if limit.text and limit.text.strip() != shown else shown
+
+
+def judge_again(demand: Demand, base: Mapping[str, Result], changed: Mapping[str, Result]) -> Requirement:
+    """In a scenario. The reliability over 1 h does not meet what was asked of that over 500 h."""
+    before, after = judge(demand, base), judge(demand, changed)
+    if len({tuple(re.findall(r"\d+", each.figure.label)) for each in (before, after) if each.figure}) > 1:
+        return replace(
+            after, title=before.title, verdict="unclear", reason="The scenario changes what the figure measures."
+        )
+    return after
 
 
 def _verdict(low: float, high: float, least: float, most: float) -> Verdict:

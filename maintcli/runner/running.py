@@ -95,8 +95,8 @@ def _scenario(plan: Plan, variant: Variant, base: Mapping[str, Result], means: _
         overrides=tuple(override.text for _, override in variant.changes),
         rerun=tuple(fresh),
         analyses=results,
-        requirements=tuple(requirements.judge(demand, results) for demand in plan.demands),
-        savings=scenarios.savings(base, fresh, plan.base.context),
+        requirements=tuple(requirements.judge_again(demand, base, results) for demand in plan.demands),
+        savings=scenarios.savings(base, fresh, variant.study),
         records=tuple(source for source in variant.study.records if source not in plan.base.records),
     )
 

@@ -117,20 +117,37 @@ def is_same(job: Job, base: Job) -> bool:
     return same_input and all(plant.parts(name) == before.parts(name) for name in before.asked)
 
 
-def savings(base: Mapping[str, Result], changed: Mapping[str, Result], context: Context) -> dict[str, Saving]:
+def savings(base: Mapping[str, Result], changed: Mapping[str, Result], study: Study) -> dict[str, Saving]:
     """Per year, by each analysis that has a rate of profit or cost. The interval takes no credit for shared draws."""
-    found = {}
-    for name, result in changed.items():
-        if name in base and (money := _money(base[name], context)) and (after := result.metrics.get(money[0])):
-            before, factor = base[name].metrics[money[0]], money[1]
-            if (
-                before.value is not None
-                and after.value is not None
-                and math.isfinite(gain := factor * (after.value - before.value))
-            ):
-                margin = abs(factor) * math.hypot(before.margin, after.margin)
-                found[name] = Saving(gain, gain - margin, gain + margin, factor > 0)
-    return found
+    found = {
+        name: saving
+        for name in changed
+        if name in base and (saving := _saving(base[name], changed[name], study.context))
+    }
+    covers = {
+        job.id: {
+            key for name in job.context.plant.asked for key in job.context.plant.parts(name) if key[0] == "components"
+        }
+        for job in study.jobs
+    }
+    wholes = [covers[name] for name, saving in found.items() if saving.in_profit]
+    return {
+        name: replace(
+            saving,
+            outweighed=bool(not saving.in_profit and covers[name] and any(covers[name] <= whole for whole in wholes)),
+        )
+        for name, saving in found.items()
+    }
+
+
+def _saving(base: Result, changed: Result, context: Context) -> Saving | None:
+    if not (money := _money(base, context)) or money != _money(changed, context):
+        return None
+    before, after, factor = base.metrics[money[0]], changed.metrics[money[0]], money[1]
+    if before.value is None or after.value is None or not math.isfinite(gain := factor * (after.value - before.value)):
+        return None
+    margin = abs(factor) * math.hypot(before.margin, after.margin)
+    return Saving(gain, gain - margin, gain + margin, factor > 0)
 
 
 def _money(result: Result, context: Context) -> tuple[str, float] | None:

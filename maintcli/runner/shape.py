@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import math
 import numbers
 import types
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -9,7 +10,7 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from maintcli.results import BarChart, Chart, Graph, HeatMap, LineChart, Result, Timeline
+from maintcli.results import BarChart, Chart, Graph, HeatMap, LineChart, Metric, Result, Timeline
 
 _PLAIN: dict[Any, Any] = {float: numbers.Real, int: numbers.Integral, bool: bool | np.bool_, None: types.NoneType}
 
@@ -19,14 +20,23 @@ def flaw(result: object) -> str | None:
         return f"Result{found}"
     assert isinstance(result, Result)
     for name, metric in result.metrics.items():
-        if (metric.low is None) != (metric.high is None):
-            return f"the metric {name} has only one end of an interval"
+        if (metric.low is None) != (metric.high is None) or _is_outside(metric):
+            return f"the metric {name} does not lie between its low and its high"
+    if not all(math.isfinite(finding.money_per_year or 0) for finding in result.findings):
+        return "a finding's money is not finite"
     if empty := [name for name, table in result.tables.items() if all(column.json_only for column in table.columns)]:
         return f"the table {empty[0]} has no column to show"
     return next(
         (f'the chart "{chart.title}" has parts that do not match' for chart in result.charts if not all(_fits(chart))),
         None,
     )
+
+
+def _is_outside(metric: Metric) -> bool:
+    if metric.value is None or metric.low is None or metric.high is None:
+        return False
+    nearest = min(max(metric.value, metric.low), metric.high)
+    return metric.low > metric.high or not (math.isnan(metric.value) or math.isclose(nearest, metric.value))
 
 
 def _mismatch(value: Any, hint: Any) -> str | None:

@@ -110,6 +110,7 @@ def test_another_version_is_said_and_widens_the_tolerance():
     result = tamper(lambda d: scale(d, 1 + 1e-8))
     assert (result.exit_code, "maint was 0.0.1" in result.stdout, "1e-6" in result.stdout) == (0, True, True)
     assert tamper(lambda d: scale(d, 1 + 1e-5)).exit_code == 1
+    assert 'unit was "y"' in tamper(lambda d: d["analyses"]["markov.line"]["metrics"]["mttf"].update(unit="y")).stdout
 
 
 def test_a_result_never_loads_a_plugin_file():

@@ -159,3 +159,20 @@ def test_a_report_that_is_open_elsewhere_or_ctrl_c_leaves_the_earlier_one(troubl
     monkeypatch.setattr(Path, "replace", refuse)
     assert maint("run", write(SIMPLE.replace("90", "80")), "--report", "md").exit_code in (2, 130)
     assert {path: path.read_bytes() for path in Path("reports").rglob("*.*")} == before
+
+
+def test_a_report_replaces_its_like_but_no_file_of_the_users():
+    for _ in range(2):
+        assert maint("run", write(SIMPLE, "report.toml"), "--report", "xlsx", "--out", ".").exit_code == 0
+    with zipfile.ZipFile("case.xlsx", "w") as archive:
+        archive.writestr("docProps/core.xml", "saved by Excel")
+    write("mine", "report.html"), write("time\n1", "case.md")
+    before = {name: Path(name).read_bytes() for name in ("case.xlsx", "report.html", "case.md")}
+    case = write(SIMPLE + '[lifedata.x]\ndata = "case.md"')
+    for words in (
+        (case, "--report", "xlsx"),
+        (case, "--report", "md"),
+        ("report.toml", "--report", "html", "--template", "."),
+    ):
+        assert maint("run", *words, "--only", "markov", "--out", ".").exit_code == 2
+    assert {name: Path(name).read_bytes() for name in before} == before

@@ -107,3 +107,25 @@ def test_faults_are_traced_to_the_scenarios_line(line, words, faults_of):
 
 def test_a_scenario_that_touches_nothing_is_warned_of():
     assert "changes nothing" in maintcli.run(write(SIMPLE + '[scenarios.x]\n"markov.line.horizon" = 1000')).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("more", "lines", "words"),
+    [
+        ("", '"components.pump.repair.mean" = 9000', "availability falls from 99 % to 17.36 %"),
+        (
+            SIMPLE + "states.running.revenue_rate = 1\n",
+            '"markov.line.states.running.revenue_rate" = 2\n"components.pump.stop_cost" = 50000',
+            "raises costs by 867,000",
+        ),
+        (
+            'time = 500\n[[requirements]]\nmetric = "koon.fan.reliability"\nat_least = 0.9',
+            '"koon.fan.time" = 1',
+            "missed unclear",
+        ),
+    ],
+)
+def test_a_gain_that_only_seems_one_is_not_recommended(more, lines, words):
+    case = write(f"{PLANT}{more}\n[scenarios.x]\ninvestment = 1\n{lines}")
+    assert words in " ".join(maint("run", case).stdout.split())
+    assert "Scenario" not in [action["source"] for action in json.loads(maint("run", case, "--json").stdout)["actions"]]
