@@ -1,7 +1,7 @@
 """Time and memory of whole commands with an HTML report, at a usual size and at ten times that."""
 
 import os
-import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -14,6 +14,12 @@ from records import WAYS
 from synthetic import dated, state_log, wear, weibull_lifetimes
 
 UNIT = '{{ count = {}, life = {{ dist = "exponential", mean = {} }}, repair = {{ dist = "exponential", mean = 8 }} }}'
+# A child starts with its parent's peak of memory, so a small process stands between.
+PEAK = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, capture_output=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def plant(stages):
@@ -66,12 +72,9 @@ STUDIES = {
 def measured(case):
     """The peak is that of the largest process."""
     Path("case.toml").write_text(case)
-    began, quiet = time.perf_counter(), subprocess.DEVNULL
-    child = subprocess.Popen([MAINT, "run", "case.toml", "--report", "html"], stdout=quiet, stderr=quiet)
-    _, status, usage = os.wait4(child.pid, 0)
-    child.returncode = os.waitstatus_to_exitcode(status)
-    assert not child.returncode, case[-200:]
-    return f"{time.perf_counter() - began:.0f} s, {usage.ru_maxrss / 1e6:.1f} GB"
+    began = time.perf_counter()
+    peak = float(command(sys.executable, "-c", PEAK, MAINT, "run", "case.toml", "--report", "html")())
+    return f"{time.perf_counter() - began:.0f} s, {peak / 1e6:.1f} GB"
 
 
 if __name__ == "__main__":

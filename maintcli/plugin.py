@@ -27,7 +27,7 @@ from maintcli.fields import (
 )
 from maintcli.plant import Plant
 from maintcli.results import Result, Run
-from maintcli.wording import counted, duration, estimated, listing, percent, quantity, quoted, short_of_one
+from maintcli.wording import counted, duration, estimated, listing, percent, quantity, quoted, rounded, short_of_one
 from maintcli.workers import Local, Workers
 
 __all__ = [
@@ -62,6 +62,7 @@ __all__ = [
     "percent",
     "quantity",
     "quoted",
+    "rounded",
     "short_of_one",
     "suggestion",
 ]

@@ -28,6 +28,11 @@ def quantity(value: float | None, unit: str = "", digits: int = 4) -> str:
     return f"{text} {unit}".rstrip()
 
 
+def rounded(value: float, unit: str = "") -> str:
+    """Three significant digits, also of a large number: 18,200 EUR."""
+    return quantity(float(f"{value:.3g}"), unit)
+
+
 def duration(time: float | None, unit: str, digits: int = 3) -> str:
     """For sentences: a small part of a unit of time is given in a smaller unit, as 34 s and not 0.00948 h."""
     if time and 0 < abs(time) < 0.1 and unit in units.SECONDS:

@@ -40,15 +40,7 @@ def read(keys: LifetimeRecords, content: bytes, account: Account, unit: str) -> 
     failed = _failed(status, keys, found) if status else np.full(found.size, not time_to)
     if not status and keys.failed:
         raise found.missing("status")
-    if not status and not time_to and found.unused:
-        account.warn(
-            f"No column is named as the status, so every row counts as a failure. If one of "
-            f'{quoted(c.header for c in found.unused)} tells which units still run, add columns = {{ status = "..." }}.'
-        )
-    for column in (column for column in found.unused if not count and _COUNTS.search(label_key(column.header))):
-        account.warn(
-            f'Each row counts as one unit. If "{column.header}" is a number of units, add it as columns.count.'
-        )
+    _warn_of_unused(found, bool(status or time_to), bool(count))
     high = np.where(failed, low, np.inf)
     if time_to:
         low, high = _intervals(time, time_to, status, low, failed, found, unit)
@@ -61,6 +53,18 @@ def read(keys: LifetimeRecords, content: bytes, account: Account, unit: str) -> 
             (begun > low) & (low > 0) | (begun >= high) & (begun > 0), "{} is not before the unit's time.", cure
         )
     return _telling(Lifetimes(np.maximum(low, begun), high, _counts(count, found), begun), account)
+
+
+def _warn_of_unused(found: Table, has_status: bool, has_count: bool) -> None:
+    if not has_status and found.unused:
+        found.account.warn(
+            f"No column is named as the status, so every row counts as a failure. If one of "
+            f'{quoted(c.header for c in found.unused)} tells which units still run, add columns = {{ status = "..." }}.'
+        )
+    for column in (column for column in found.unused if not has_count and _COUNTS.search(label_key(column.header))):
+        found.account.warn(
+            f'Each row counts as one unit. If "{column.header}" is a number of units, add it as columns.count.'
+        )
 
 
 def _ages(column: Column, found: Table, unit: str) -> Array:

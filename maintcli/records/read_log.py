@@ -16,9 +16,8 @@ from maintcli.records.log import Log, Spells
 from maintcli.records.spelling import label_key
 from maintcli.records.table import Table
 from maintcli.records.times import Times
-from maintcli.wording import counted, percent, quoted
-
-IDLE_SHARE_TO_WARN = 0.1
+from maintcli.records.window import Window
+from maintcli.wording import counted, quoted
 
 
 def read(keys: LogRecords, content: bytes, account: Account, unit: str) -> Log:
@@ -35,33 +34,16 @@ def read(keys: LogRecords, content: bytes, account: Account, unit: str) -> Log:
     roles = {"start": start, "end": end} if end else {"start": start}
     moments = times.read(found, roles, {"since": keys.since, "until": keys.until}, unit)
     begins, ends = _begins_and_ends(moments, asset_of, end, len(end) == 2 and end[0] is start[0], account)
-    first, last = float(begins.min()), float(np.nanmax([begins, ends]))
-    origin = moments.bounds.get("since", first)
-    since, until = (float(moments.scaled(time, origin)) for time in (origin, moments.bounds.get("until", last)))
-    clock, span = moments.clock(origin), moments.scaled(np.array([first, last]), origin)
-    covered = f"The file runs from {clock.text(span[0])} to {clock.text(span[1])}"
-    if until <= max(since, span[0]) or (since >= span[1] and end):
-        raise refusal(f"The window holds no time of the log. {covered}.", "Check since and until.")
-    rows = Spells(asset_of, state_of, moments.scaled(begins, origin), moments.scaled(ends, origin), cause_of)
-    fleet = _fleet(keys, len(assets), bool(end), account)
+    window = Window.of(moments, begins, ends, bool(end))
+    rows = Spells(asset_of, state_of, window.scaled(begins), window.scaled(ends), cause_of)
+    window.warn(rows.start, keys.otherwise, account)
+    fleet, bounds = _fleet(keys, len(assets), bool(end), account), (window.since, window.until)
     if end:
-        rows = outages.spells(rows, fleet, (since, until), account, unit)
+        rows = outages.spells(rows, fleet, bounds, account, unit)
     else:
-        rows = state_rows.spells(rows, (since, until), account, unit)
-        assets, rows = _seen(assets, rows, "asset")
-        fleet = len(assets)
+        assets, rows = _seen(assets, state_rows.spells(rows, bounds, account, unit), "asset")
     states, rows = _seen(states, rows, "state")
-    log = Log(assets, fleet, states, causes, rows, rows.merged(), since, until, clock)
-    idle = max(until - span[1], 0) + (max(span[0] - since, 0) if end else 0)
-    if idle > IDLE_SHARE_TO_WARN * (until - since) and idle > 10 * (until - since) / found.size:
-        held = f'counts as "{keys.otherwise}"' if end else "goes to each asset's last state"
-        account.warn(f"{covered}. {percent(idle / (until - since))} of the window lies outside that, and {held}.")
-    _warn_of_stray_times(moments.scaled(begins, origin), log, account)
-    if end and len(moments.bounds) < 2 and log.counts.sum() < 400:
-        account.warn(
-            "Without since and until the window runs from the first outage to the last, which makes availability too "
-            "low. Set both to the period that the log covers."
-        )
+    log = Log(assets, fleet if end else len(assets), states, causes, rows, rows.merged(), *bounds, window.clock)
     _tell(log, bool(end), account)
     return log
 
@@ -149,26 +131,11 @@ def _seen(names: list[str], rows: Spells, role: str) -> tuple[list[str], Spells]
     return [name for name, kept in zip(names, seen, strict=True) if kept], replace(rows, **renumbered)
 
 
-def _warn_of_stray_times(times: Array, log: Log, account: Account) -> None:
-    """A mistyped year stretches the window."""
-    times = np.unique(times.clip(log.since, log.until))
-    gaps = np.diff(times)
-    if len(times) > 10 and gaps.max() > np.clip(20 / len(times), 0.3, 0.7) * (log.until - log.since):
-        first, last = (log.clock.text(time) for time in times[gaps.argmax() :][:2])
-        account.warn(
-            f"No row begins between {first} and {last}, which is {percent(gaps.max() / (log.until - log.since))} of "
-            "the "
-            "window and counts in full. Look for a mistyped date, or set since and until."
-        )
-
-
 def _tell(log: Log, has_end: bool, account: Account) -> None:
     if merged := len(log.rows.state) - len(log.spells.state):
         account.notes.append(f"Merged {counted(merged, 'row')} with the same state as the row before.")
     account.notes.append(
         f"{'An outage' if has_end else 'A state'} log of {counted(log.fleet, 'asset')}, from "
-        f"{log.clock.text(log.since)} "
-        f"to {log.clock.text(log.until)}: {counted(log.counts.sum(), 'change')} among "
-        f"{counted(len(log.states), 'state')}. "
-        "The window cuts each asset's first and last stay."
+        f"{log.clock.text(log.since)} to {log.clock.text(log.until)}: {counted(log.counts.sum(), 'change')} among "
+        f"{counted(len(log.states), 'state')}. The window cuts each asset's first and last stay."
     )

@@ -94,11 +94,7 @@ def lines(text: str) -> list[str]:
 
 
 def _cell(value: Cell, column: Column) -> str:
-    text = (
-        "-"
-        if value is None
-        else column.infinite
-        if value == math.inf
-        else styled(value, column.style, digits=column.digits)
-    )
+    if value is None or value == math.inf:
+        return "-" if value is None else column.infinite
+    text = styled(value, column.style, digits=column.digits)
     return text if len(text) <= MOST_LETTERS else f"{text[:MOST_LETTERS]}... (whole in JSON)"

@@ -1,6 +1,6 @@
 """The overview of a portfolio: verdicts, key figures and the top actions of all its cases."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from urllib.parse import quote
@@ -34,33 +34,31 @@ def of_portfolio(entries: Sequence[Entry], created: str, extension: str) -> Docu
         Heading("The cases"),
         Items([_status(entry, links[entry.name]) for entry in entries], "checks"),
     ]
-    blocks += _actions(runs, links)
-    if unmet := [
-        replace(summary.verdict(run, each), link=links[name], source=_title(name, run))
-        for name, run in runs
-        for each in run.requirements
-        if each.verdict != "met"
-    ]:
-        blocks += [Heading("Requirements that are not met"), Items(unmet, "checks")]
-    failures = [Item(str(fault), source=entry.name) for entry in entries for fault in entry.faults[:3]]
-    failures += [
-        replace(item, link=links[name], source=_title(name, run))
-        for name, run in runs
-        for item in summary.cautions(run)[0]
-    ]
-    blocks += [Notice("Without a result to rely on", failures, failed=True)] if failures else []
+    blocks += [*_actions(runs, links), *_troubles(entries, runs, links)]
     cards: list[Block] = []
     for name, run in runs:
-        cards += [
-            Heading(_title(name, run)),
-            Figures([replace(each, link=links[name]) for each in summary.key_figures(run, 4)], "cards"),
-        ]
+        figures = [replace(each, link=links[name]) for each in summary.key_figures(run, 4)]
+        cards += [Heading(_title(name, run)), Figures(figures, "cards")]
     sections = [Section("Summary", "summary", blocks), Section("Key figures", "figures", cards)]
     tables = [("Requirements", document.requirements(runs)), ("Figures", document.figures(runs))]
     data = to_json.dumps(
         {"format": to_json.FORMAT, "created": created, "cases": {entry.name: _as_data(entry) for entry in entries}}
     )
     return Document(f"Overview of {counted(len(entries), 'case')}", created, [], sections, tables, lambda _: data)
+
+
+def _troubles(entries: Sequence[Entry], runs: list[tuple[str, Run]], links: dict[str, str]) -> Iterator[Block]:
+    unmet, failures = [], [Item(str(fault), source=entry.name) for entry in entries for fault in entry.faults[:3]]
+    for name, run in runs:
+        link, source = links[name], _title(name, run)
+        verdicts = (summary.verdict(run, each) for each in run.requirements if each.verdict != "met")
+        unmet += [replace(item, link=link, source=source) for item in verdicts]
+        failures += [replace(item, link=link, source=source) for item in summary.cautions(run)[0]]
+    if unmet:
+        yield Heading("Requirements that are not met")
+        yield Items(unmet, "checks")
+    if failures:
+        yield Notice("Without a result to rely on", failures, failed=True)
 
 
 def _title(name: str, run: Run) -> str:
@@ -82,23 +80,17 @@ def _status(entry: Entry, link: str) -> Item:
 
 def _actions(runs: list[tuple[str, Run]], links: dict[str, str]) -> list[Block]:
     """Money is ranked only within one currency."""
-    currencies = list(dict.fromkeys(currency(run) for _, run in runs))
-    found = [
-        (
-            (
-                *action.rank[:2],
-                currencies.index(currency(run)) * (action.money_per_year is not None),
-                action.rank[2],
-                turn,
-            ),
-            replace(action, link=links[name], source=_title(name, run)).item(currency(run)),
-        )
-        for name, run in runs
-        for turn, action in enumerate(summary.actions(run))
-    ]
+    currencies, found = list[str](), []
+    for name, run in runs:
+        for turn, action in enumerate(summary.actions(run)):
+            priced, money = action.money_per_year is not None, currency(run)
+            if priced and money not in currencies:
+                currencies.append(money)
+            rank = (*action.rank[:2], currencies.index(money) if priced else 0, action.rank[2], turn)
+            found.append((rank, replace(action, link=links[name], source=_title(name, run)).item(money)))
     blocks = summary.what_to_do([item for _, item in sorted(found, key=lambda pair: pair[0])], MOST_ACTIONS)
-    mixed = len({item.badge.split(" ", 1)[1] for _, item in found if item.badge.endswith("a year")}) > 1
-    return [*blocks, Paragraph("Currencies are not converted: each is ranked by itself.", "note")] if mixed else blocks
+    note = Paragraph("Currencies are not converted: each is ranked by itself.", "note")
+    return [*blocks, note] if len(currencies) > 1 else blocks
 
 
 def _as_data(entry: Entry) -> dict[str, object]:

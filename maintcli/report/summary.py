@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from maintcli.report import comparison
+from maintcli.report import merit
 from maintcli.report.blocks import Block, Figure, Figures, Heading, Item, Items, Notice, Paragraph, Section, anchor
 from maintcli.report.layout import currency, figure, in_words, system
 from maintcli.results import Requirement, Result, Run, Verdict
-from maintcli.wording import counted, quantity
+from maintcli.wording import counted, rounded
 
 MOST_FIGURES, MOST_ACTIONS, MOST_CAUTIONS = 8, 7, 4
 TONES: dict[Verdict, Literal["good", "bad", "doubt"]] = {"met": "good", "missed": "bad", "unclear": "doubt"}
@@ -28,14 +28,14 @@ class Action:
         return not self.urgent, self.money_per_year is None, -(self.money_per_year or 0.0)
 
     def item(self, money: str) -> Item:
-        badge = (
-            "Now"
-            if self.urgent
-            else ""
+        item = Item(self.text, link=self.link, source=self.source)
+        if self.urgent:
+            return replace(item, badge="Now", tone="bad")
+        return (
+            item
             if self.money_per_year is None
-            else f"{_rounded(self.money_per_year, money)} a year"
+            else replace(item, badge=f"{rounded(self.money_per_year, money)} a year")
         )
-        return Item(self.text, badge=badge, tone="bad" if self.urgent else "plain", link=self.link, source=self.source)
 
 
 def section(run: Run) -> Section:
@@ -72,34 +72,23 @@ def tally(requirements: Sequence[Requirement]) -> str:
     return ", ".join(f"{count:,} {word}" for word, count in counts.items() if count) or "none set"
 
 
-def _rounded(money: float, unit: str) -> str:
-    return quantity(float(f"{money:.3g}"), unit)
-
-
 def actions(run: Run) -> list[Action]:
     """The urgent first, then by money; the rest take turns among the analyses."""
-    found = [
-        (
-            turn,
-            Action(
-                _plain(finding.text),
-                finding.money_per_year,
-                finding.urgent,
-                f"{anchor(run, name)}-findings",
-                result.title,
-            ),
-        )
-        for name, result in run.analyses.items()
-        if all(check.passed for check in result.checks)
-        for turn, finding in enumerate(finding for finding in result.findings if finding.action)
-    ]
+    found = [pair for name in run.analyses for pair in enumerate(_recommended(run, name))]
     for place, (name, scenario) in enumerate(run.scenarios.items(), 1):
-        if comparison.is_worth_it(run, scenario):
+        if merit.is_worth_it(run, scenario):
             saving = scenario.saving.value if scenario.saving and scenario.saving.low > 0 else None
-            found.append(
-                (-1, Action(f'"{name}": {comparison.outcome(run, scenario)}', saving, False, f"s{place}", "Scenario"))
-            )
+            text = f'"{name}": {merit.outcome(run, scenario)}'
+            found.append((-1, Action(text, saving, False, f"s{place}", "Scenario")))
     return [action for _, action in sorted(found, key=lambda pair: (pair[1].rank, pair[0]))]
+
+
+def _recommended(run: Run, name: str) -> Iterator[Action]:
+    """A failed check silences all but the urgent: to withhold that would be the greater risk."""
+    result, link = run.analyses[name], f"{anchor(run, name)}-findings"
+    for finding in result.findings:
+        if finding.urgent or (finding.action and result.is_sound):
+            yield Action(_plain(finding.text), finding.money_per_year, finding.urgent, link, result.title)
 
 
 def key_figures(run: Run, most: int = MOST_FIGURES) -> list[Figure]:
@@ -182,6 +171,6 @@ def _telling_apart(requirement: Requirement) -> str:
 
 def _plain(text: str) -> str:
     def about(found: re.Match[str]) -> str:
-        return f"about {found[1] if found[2] else _rounded(float(found[1].replace(',', '')), '')}{found[2] or ''}"
+        return f"about {found[1] if found[2] else rounded(float(found[1].replace(',', '')), '')}{found[2] or ''}"
 
     return re.sub(r"([-+]?\d[\d,]*(?:\.\d+)?) ± \d[\d,]*(?:\.\d+)?( %)?", about, text)

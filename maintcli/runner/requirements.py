@@ -129,7 +129,7 @@ def judge(demand: Demand, results: Mapping[str, Result]) -> Requirement:
         return replace(found, reason="Its analysis failed." if result else "Its analysis was not run.")
     if not metric or metric.value is None or math.isnan(metric.value):
         return replace(found, reason="The figure is not defined.")
-    if not all(check.passed for check in result.checks):
+    if not result.is_sound:
         return replace(found, reason="A check of its analysis failed.")
     low, high = (metric.value if end is None else end for end in (metric.low, metric.high))
     verdict = _verdict(low, high, -math.inf if least is None else least, math.inf if most is None else most)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import special
 from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 from statsmodels.tsa.stattools import acf, levinson_durbin
@@ -12,6 +13,7 @@ from statsmodels.tsa.stattools import acf, levinson_durbin
 from maint_plugins.cbm_risk.laws import Array
 
 Order = tuple[int, int, int]
+Parameter = tuple[str, float, float]
 _USUAL: tuple[Order, ...] = ((0, 1, 0), (0, 1, 1), (1, 1, 1), (1, 0, 0))
 _RICHER: tuple[Order, ...] = ((2, 1, 1), (1, 1, 2), (2, 1, 2))
 _NAMES = {"ar.L": "AR ", "ma.L": "MA "}
@@ -22,7 +24,7 @@ class Identified:
     """`parameters` are names with values and standard errors; the last is the shocks' standard deviation."""
 
     order: Order
-    parameters: list[tuple[str, float, float]]
+    parameters: list[Parameter]
     residual_p: float | None
     converged: bool
     score: float
@@ -41,8 +43,15 @@ def identify(residuals: Array, gauge_variance: float, order: Order | None) -> Id
 
 def correlations(steps: Array, lags: int) -> tuple[Array, Array]:
     """The ACF and the PACF from lag 1."""
-    found = acf(steps[np.isfinite(steps)], nlags=lags)
+    lags = min(lags, len(steps) // 3)
+    found = acf(steps, nlags=lags)
     return found[1:], levinson_durbin(found, lags, isacov=True)[2][1:]
+
+
+def beyond_first_lag_p(steps: Array, lags: int) -> float:
+    """Ljung and Box's test for the steps of a walk. Scatter correlates neighbours, which widens the other lags."""
+    sums = acorr_ljungbox(steps, min(lags, len(steps) // 3)).lb_stat.to_numpy()
+    return float(special.chdtrc(len(sums) - 1, (sums[-1] - sums[0]) / (1 + 2 * acf(steps, nlags=1)[1] ** 2)))
 
 
 def _fit(residuals: Array, gauge_variance: float, order: Order) -> Identified:

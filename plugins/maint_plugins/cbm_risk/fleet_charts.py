@@ -27,45 +27,29 @@ def draw(fleet: Fleet) -> Iterator[Chart]:
 def _forecast(fleet: Fleet, name: str, outlook: Outlook, ahead: Forecast, model: Model) -> LineChart:
     history, clock = outlook.history, fleet.readings.clock
     band = ahead.band.until(max(history.span, 2.5 * outlook.due if outlook.due < np.inf else 0.0))
-    shown = np.unique(np.linspace(0, len(history) - 1, MOST_POINTS).round().astype(int))
     seen = [*history.value, *(fleet.spec.limits[side] for side in band.actions)]
-    low, high = min(seen) - 0.15 * np.ptp(seen), max(seen) + 0.15 * np.ptp(seen)
-    times, inside = (outlook.last + band.times).tolist(), (low <= band.mean) & (band.mean <= high)
-    whole = [float(history.time[0]), times[-1], np.nan]
+    frame = min(seen) - 0.15 * np.ptp(seen), max(seen) + 0.15 * np.ptp(seen)
+    times, shown = (outlook.last + band.times).tolist(), _spread(len(history), MOST_POINTS)
+    whole, few = [float(history.time[0]), times[-1], np.nan], _spread(len(history), MOST_POINTS // 4)
+    middle = np.where(band.mean == band.mean.clip(*frame), band.mean, np.nan).tolist()
+    actions = [y for each in band.actions.values() for y in (*each.clip(*frame), np.nan)]
+    limits = [fleet.spec.limits[side] for side in band.actions for _ in whole]
     lines = [
         Line("Readings", history.time[shown].tolist(), history.value[shown].tolist(), form="points"),
-        Line(
-            "Forecast",
-            times,
-            np.where(inside, band.mean, np.nan).tolist(),
-            band=(band.low.clip(low, high).tolist(), band.high.clip(low, high).tolist()),
-        ),
-        Line(
-            "Trend",
-            history.time[shown][:: 1 + len(shown) // 30].tolist(),
-            model.fitted[shown][:: 1 + len(shown) // 30].tolist(),
-            dashed=True,
-        ),
-        Line(
-            "Action limit",
-            [*times, np.nan] * len(band.actions),
-            [y for each in band.actions.values() for y in (*each.clip(low, high), np.nan)],
-            dashed=True,
-        ),
-        Line(
-            "Limit",
-            whole * len(band.actions),
-            [fleet.spec.limits[side] for side in band.actions for _ in whole],
-            alert=True,
-        ),
+        Line("Forecast", times, middle, band=(band.low.clip(*frame).tolist(), band.high.clip(*frame).tolist())),
+        Line("Trend", history.time[few].tolist(), model.fitted[few].tolist(), dashed=True),
+        Line("Action limit", [*times, np.nan] * len(band.actions), actions, dashed=True),
+        Line("Limit", whole * len(band.actions), limits, alert=True),
     ]
-    bound = float(np.clip(np.interp(outlook.due, band.times, band.bounds[ahead.side]), low, high))
-    marks = [Mark(outlook.action.capitalize(), outlook.last + outlook.due, bound)] * (
-        outlook.due <= band.times[-1]
-    ).item()
+    bound = float(np.clip(np.interp(outlook.due, band.times, band.bounds[ahead.side]), *frame))
+    marks = [Mark(outlook.action.capitalize(), outlook.last + outlook.due, bound)] if outlook.due < np.inf else []
     across = Axis("Date" if fleet.dated else f"Time ({clock.unit})", ticks=clock.ticks(whole[0], whole[1]))
     caption = f"{outlook.action.capitalize()}: {fleet.when(outlook)}. The band holds the true value with 95 %."
     return LineChart(f'The wear of "{name}"', caption, across, Axis(fleet.readings.quantity or "Value"), lines, marks)
+
+
+def _spread(count: int, most: int) -> list[int]:
+    return sorted({round(place) for place in np.linspace(0, count - 1, most)})
 
 
 def _correlogram(name: str, readings: int, model: Model) -> LineChart:

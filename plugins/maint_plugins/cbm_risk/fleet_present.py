@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from maint_plugins.cbm_risk import fleet_charts, fleet_findings, fleet_tables
+from maint_plugins.cbm_risk import fleet_cautions, fleet_charts, fleet_findings, fleet_tables
 from maint_plugins.cbm_risk.backtest import Replay
 from maint_plugins.cbm_risk.fleet import Fleet, solve
 from maint_plugins.cbm_risk.series import MOST_READINGS
@@ -40,7 +40,7 @@ def analyse(spec: CbmRiskSpec, context: Context) -> Result:
         findings=tuple(fleet_findings.sentences(fleet)),
         checks=checks,
         assumptions=tuple(_assumptions(fleet)),
-        warnings=(*fleet_findings.cautions(fleet), *untested),
+        warnings=(*fleet_cautions.warnings(fleet), *untested),
         method=METHOD,
     )
 
@@ -99,6 +99,5 @@ def _assumptions(fleet: Fleet) -> Iterator[str]:
         yield f"Only the {fleet_charts.MOST_ASSETS} most urgent assets have a chart."
     yield (
         "With a forecast, the next measurement comes before a failure with a chance of at least "
-        f"{percent(spec.confidence)}, if the "
-        "model holds."
+        f"{percent(spec.confidence)}, if the model holds."
     )

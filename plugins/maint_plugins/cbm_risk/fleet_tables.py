@@ -4,7 +4,7 @@ import numpy as np
 
 from maint_plugins.cbm_risk.fleet import Fleet
 from maint_plugins.cbm_risk.outlook import Outlook
-from maintcli.plugin import limits, quantity
+from maintcli.plugin import limits, rounded
 from maintcli.results import Cell, Column, Table
 
 Rows = list[dict[str, Cell]]
@@ -44,15 +44,11 @@ def life_range(outlook: Outlook) -> str:
         return "not known"
     if outlook.forecast.life[0] == 0 < outlook.forecast.life[1]:
         return "may be none"
-    beyond = f"over {quantity(_rounded(outlook.forecast.horizon))}"
-    low, middle, high = (quantity(_rounded(time)) if time < np.inf else beyond for time in outlook.forecast.life)
+    beyond = f"over {rounded(outlook.forecast.horizon)}"
+    low, middle, high = (rounded(time) if time < np.inf else beyond for time in outlook.forecast.life)
     if low == beyond or middle == "0":
         return low if low == beyond else "none"
     return f"{middle} (at least {low})" if high == beyond else f"{middle} ({low} to {high})"
-
-
-def _rounded(time: float) -> float:
-    return float(f"{time:.3g}")
 
 
 def _work_list(fleet: Fleet, unit: str) -> Table:

@@ -26,7 +26,7 @@ class Effort:
     detail: float
 
 
-FULL, QUICK = Effort(250, 2000, 1.0), Effort(80, 400, 0.3)
+FULL, QUICK = Effort(200, 2000, 1.0), Effort(80, 400, 0.3)
 Reason = Literal["reached", "dear", "due", "distant", "unknown"]
 
 

@@ -155,8 +155,7 @@ def _simulation(study: GuardStudy, seed: int) -> Check:
     counts = study.decision.simulated(study.accepted, DRAWS, np.random.default_rng(seed))
     detail = (
         f"{DRAWS:,} simulated decisions gave {counts[2]:,} missed faults and {counts[1]:,} needless stops; the "
-        "integrals "
-        f"expect {quantity(DRAWS * study.chances[2])} and {quantity(DRAWS * study.chances[1])}."
+        f"integrals expect {quantity(DRAWS * study.chances[2])} and {quantity(DRAWS * study.chances[1])}."
     )
     return Check("Simulation", surprise(counts, study.chances) > 1e-7, detail)
 

@@ -1,23 +1,19 @@
 """Which model of the noise a history supports, and the fitted model as a reader sees it."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import special
 
-from maint_plugins.cbm_risk import series, trends
+from maint_plugins.cbm_risk import arima, series, trends
+from maint_plugins.cbm_risk.arima import Identified, Parameter
 from maint_plugins.cbm_risk.laws import Array
 from maint_plugins.cbm_risk.noise import Arima, Noise, Walk
 from maint_plugins.cbm_risk.posterior import Draws, Posterior
 from maint_plugins.cbm_risk.series import History, Scaled
 from maint_plugins.cbm_risk.spec import CbmRiskSpec
 
-if TYPE_CHECKING:
-    from maint_plugins.cbm_risk.arima import Identified
-
 FEWEST_FOR_ARIMA, FEWEST_IF_ASKED, FEWEST_TO_TEST = 50, 20, 10
-LAGS = 12
+LAGS, FEWEST_SETS = 12, 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +24,7 @@ class Model:
     support: dict[str, float]
     noise: str
     obstacle: str
-    parameters: list[tuple[str, float, float]]
+    parameters: list[Parameter]
     fitted: Array
     correlations: tuple[Array, Array]
     residual_p: float | None
@@ -41,15 +37,13 @@ def walk(spec: CbmRiskSpec, history: History) -> Walk:
     return Walk(data, spec.trend == "auto" and not level, level)
 
 
-def choose(spec: CbmRiskSpec, history: History) -> tuple[Noise, "Identified | None", str]:
+def choose(spec: CbmRiskSpec, history: History) -> tuple[Noise, Identified | None, str]:
     """The noise to forecast with, its ARIMA fit, and else why it has none."""
     simple = walk(spec, history)
     if len(history) < (FEWEST_IF_ASKED + 3 * sum(spec.arima) if spec.arima else FEWEST_FOR_ARIMA):
         return simple, None, "too few readings"
     if history.slots is None:
         return simple, None, "uneven intervals"
-    from maint_plugins.cbm_risk import arima
-
     data = _on_grid(simple.data, history.slots)
     residuals = _detrended(spec, data)
     if np.nanstd(np.diff(residuals)) < 1e-7:
@@ -65,41 +59,45 @@ def choose(spec: CbmRiskSpec, history: History) -> tuple[Noise, "Identified | No
     return Arima(data, order, shock, simple.wanders and not asked), found, ""
 
 
-def describe(history: History, posterior: Posterior, draws: Draws, found: "Identified | None", obstacle: str) -> Model:
+def describe(history: History, posterior: Posterior, draws: Draws, found: Identified | None, obstacle: str) -> Model:
     data, weights = posterior.noise.data, posterior.weights.sum(0)
     support = {
         str(kind): float(weights[posterior.curves.kind == kind].sum()) for kind in dict.fromkeys(posterior.curves.kind)
     }
     trend, time = max(support, key=lambda kind: support[kind]), (history.time - history.time[0]) / history.span
-    mine = np.flatnonzero(draws.curves.kind == trend)
+    fitted, parameters = _trend(history, data, draws, trend)
+    steps, settled = np.diff(history.value - fitted) / np.sqrt(np.diff(time)), posterior.effective_sets >= FEWEST_SETS
+    correlations, p = (np.zeros(0), np.zeros(0)), None
+    if len(history) >= FEWEST_TO_TEST and steps.std() > 1e-7 * abs(data.size):
+        correlations = arima.correlations(history.value - fitted if found and not found.order[1] else steps, LAGS)
+        p = arima.beyond_first_lag_p(steps, LAGS)
+    if found:
+        name = "ARIMA({},{},{})".format(*found.order) + ("" if found.converged else ", its estimates not converged")
+        *others, (_, shock, error) = found.parameters
+        parameters += [*others, ("shock", shock * abs(data.size), error * abs(data.size))]
+        return Model(trend, support, name, "", parameters, fitted, correlations, found.residual_p, settled)
+    assert isinstance(posterior.noise, Walk)
+    stride, scatter, _, _ = posterior.noise.parameters(draws.scores)
+    parameters += [
+        _summed("walk", stride * abs(data.size) / np.sqrt(history.span)),
+        _summed("scatter", scatter * abs(data.size)),
+    ]
+    return Model(trend, support, "random walk", obstacle, parameters, fitted, correlations, p, settled)
+
+
+def _trend(history: History, data: Scaled, draws: Draws, kind: str) -> tuple[Array, list[Parameter]]:
+    """The mean curve of this kind at each reading, and its parameters."""
+    mine = np.flatnonzero(draws.curves.kind == kind)
     mine = mine[:: 1 + len(mine) // 400]
     curves, rise = draws.curves[mine], draws.rise[mine] * data.size
-    fitted = (curves.at(time[:, None]) * rise).mean(1)
-    fitted += np.mean(history.value - fitted)
-    figures = (
-        {"rate": rise * np.diff(curves.at(np.array([[1.0], [1.0001]])), axis=0)[0] * 1e4 / history.span}
-        if trend != trends.NONE
-        else {}
-    )
-    if trend not in (trends.NONE, trends.LINEAR):
-        figures["growth"] = curves.growth / history.span
-    if isinstance(posterior.noise, Walk):
-        stride, scatter, _, _ = posterior.noise.parameters(draws.scores)
-        figures |= {"walk": stride * abs(data.size) / np.sqrt(history.span), "scatter": scatter * abs(data.size)}
-    parameters = [(name, float(values.mean()), float(values.std())) for name, values in figures.items()]
-    steps = np.diff(history.value - fitted) / np.sqrt(np.diff(time))
-    settled = posterior.effective_sets >= 12
-    if not found:
-        acf, pacf, p = _short_correlations(steps, history, data.size)
-        return Model(trend, support, "random walk", obstacle, parameters, fitted, (acf, pacf), p, settled)
-    from maint_plugins.cbm_risk import arima
+    fitted = (curves.at((history.time[:, None] - history.time[0]) / history.span) * rise).mean(1)
+    rate = rise * np.diff(curves.at(np.array([[1.0], [1.0001]])), axis=0)[0] * 1e4
+    parameters = [_summed("rate", rate / history.span), _summed("growth", curves.growth / history.span)]
+    return fitted + np.mean(history.value - fitted), parameters[: {trends.NONE: 0, trends.LINEAR: 1}.get(kind, 2)]
 
-    for name, value, error in found.parameters:
-        scale = abs(data.size) if name == "shock" else 1.0
-        parameters.append((name, value * scale, error * scale))
-    correlations = arima.correlations(steps if found.order[1] else history.value - fitted, LAGS)
-    name = "ARIMA({},{},{})".format(*found.order) + ("" if found.converged else ", its estimates not converged")
-    return Model(trend, support, name, "", parameters, fitted, correlations, found.residual_p, settled)
+
+def _summed(name: str, draws: Array) -> Parameter:
+    return name, float(draws.mean()), float(draws.std())
 
 
 def _on_grid(data: Scaled, slots: Array) -> Scaled:
@@ -120,15 +118,3 @@ def _detrended(spec: CbmRiskSpec, data: Scaled) -> Array:
     residuals = np.full(len(seen), np.nan)
     residuals[seen] = left[:, (left**2).sum(0).argmin()]
     return residuals
-
-
-def _short_correlations(steps: Array, history: History, size: float) -> tuple[Array, Array, float | None]:
-    """ACF, PACF and Ljung and Box's test beyond lag 1, which scatter explains. Importing statsmodels takes seconds."""
-    count, steps = len(steps), steps - steps.mean()
-    if len(history) < FEWEST_TO_TEST or steps.std() < 1e-7 * abs(size):
-        return np.zeros(0), np.zeros(0), None
-    lags = np.arange(1, min(LAGS, count // 3) + 1)
-    acf = np.correlate(steps, steps, "full")[count - 1 + np.append(0, lags)] / (steps @ steps)
-    pacf = np.array([np.linalg.solve(acf[np.abs(lags[:n, None] - lags[:n])], acf[1 : n + 1])[-1] for n in lags])
-    statistic = count * (count + 2) * (acf[2:] ** 2 / (count - lags[1:])).sum() / (1 + 2 * acf[1] ** 2)
-    return acf[1:], pacf, float(special.chdtrc(len(lags) - 1, statistic))

@@ -19,6 +19,8 @@ _WALK_POINTS = 260
 _STEPS_PER_STRIDE = 80
 # A walk that is looked at only now and then passes a level as if it were this many standard deviations higher.
 _OVERSHOOT = 0.5826
+# Of noise that fades, the highest of twice as many values is higher by about this share of a shock.
+_PER_DOUBLING = 0.28
 
 
 class Noise(Protocol):
@@ -28,7 +30,8 @@ class Noise(Protocol):
     def data(self) -> Scaled: ...
 
     @property
-    def size(self) -> int: ...
+    def first_spread(self) -> Array:
+        """How widely to look for each score at first."""
 
     def system(self, scores: Array) -> tuple[Array, Array, Iterator[tuple[Array, Array]]]:
         """What a reading sees of the state; the state's first covariance; and each step's matrix and covariance."""
@@ -55,7 +58,10 @@ class Walk:
     data: Scaled
     wanders: bool
     level: bool
-    size: int = 4
+
+    @property
+    def first_spread(self) -> Array:
+        return np.full(4, 1.6)
 
     def parameters(self, scores: Array) -> tuple[Array, Array, Array, Array]:
         """The walk's standard deviation over the history, the scatter's, its time to fade, and the slope's."""
@@ -115,8 +121,10 @@ class Arima:
     wanders: bool
 
     @property
-    def size(self) -> int:
-        return 2 + self.order[0] + self.order[2]
+    def first_spread(self) -> Array:
+        """So many readings tell the size of the shocks well, unless the gauge hides them."""
+        hidden = float(np.median(self.data.variance[self.data.variance < np.inf])) / self.shock**2
+        return np.array([min(1.6, 3 * (1 + hidden) * self._step**0.5), *[1.6] * (1 + self.order[0] + self.order[2])])
 
     @property
     def _step(self) -> float:
@@ -152,7 +160,8 @@ class Arima:
             for shock in shocks:
                 state = np.einsum("ijn,jn->in", turned, state) + shock
                 values.append(seen @ state)
-            beyond += [_OVERSHOOT * (np.sqrt(spread @ seen @ seen) - single)] * count
+            walked = _OVERSHOOT * (np.sqrt(spread @ seen @ seen) - single)
+            beyond += [np.maximum(walked, _PER_DOUBLING * single * (first // _STEPS_PER_STRIDE))] * count
             move, spread = move @ move, move @ spread @ move.mT + spread
         return np.array(values), np.array(beyond)
 

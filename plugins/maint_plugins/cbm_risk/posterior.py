@@ -17,7 +17,7 @@ from maint_plugins.cbm_risk.trends import Curves
 
 # Beforehand, the trend's rise over the history has this standard deviation, in ranges of the readings.
 _RISE = 1.5
-_RANK, _ROUNDS, _TAILS = 16, 7, 6.0
+_RANK, _ROUNDS, _TAILS = 13, 7, 6.0
 _ENOUGH = 0.4
 
 
@@ -82,11 +82,12 @@ def infer(noise: Noise, curves: Curves, sets: int, random: np.random.Generator) 
     shapes = curves.at(data.time[:, None])
     basis = np.linalg.svd(shapes[:, :: -1 - shapes.shape[1] // 120], full_matrices=False)[0][:, :_RANK]
     shapes, columns = shapes.T @ basis, np.column_stack([data.value, np.ones(len(basis)), basis])
-    proposals = [(np.zeros(noise.size), 1.6 * np.eye(noise.size))]
-    scores, evidence, rounds = np.zeros((0, noise.size)), np.zeros((0, len(shapes))), []
+    size = len(noise.first_spread)
+    proposals = [(np.zeros(size), np.diag(noise.first_spread))]
+    scores, evidence, rounds = np.zeros((0, size)), np.zeros((0, len(shapes))), []
     while True:
         centre, factor = proposals[-1]
-        fresh = centre + random.standard_normal((sets, noise.size)) @ factor.T / np.sqrt(
+        fresh = centre + random.standard_normal((sets, size)) @ factor.T / np.sqrt(
             random.chisquare(_TAILS, (sets, 1)) / _TAILS
         )
         rounds.append(_filter(noise, fresh, columns))

@@ -54,8 +54,8 @@ def candidates(trend: str, data: Scaled) -> Curves:
         _family(EXPONENTIAL, 0.1, 2.7, 1 / 3),
         _family(EXPONENTIAL, 0.12, 1.5, 0.6),
     ]
-    slowing = [_family(SLOWING, 0.005, -12), _family(SLOWING, 0.05, -15, 2.0)]
-    return _joined([_family(NONE, 0.02), _family(LINEAR, 0.5), *quickening, *slowing])
+    slowing = [_family(SLOWING, 0.003, -12), _family(SLOWING, 0.03, -15, 2.0)]
+    return _joined([_family(NONE, 0.01), _family(LINEAR, 0.45), *quickening, *slowing])
 
 
 def is_level(data: Scaled) -> bool:

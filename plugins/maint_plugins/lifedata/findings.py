@@ -37,9 +37,8 @@ def sentences(study: Study, unit: str) -> Iterator[Finding]:
     if chosen.family in [found.family for found in rivals] and len(rivals) > 1:
         means, tenths = ([figure(found.distribution) for found in rivals] for figure in (mean, b10))
         yield Finding(
-            f"The records fit the {listing(found.family for found in rivals)} distributions about equally well. "
-            f"Among these the mean life is {_span(means, unit)}, and the age for one failure in ten "
-            f"{_span(tenths, unit)}."
+            f"The records fit the {listing(found.family for found in rivals)} distributions about equally well. Among "
+            f"these the mean life is {_span(means, unit)}, and the age for one failure in ten {_span(tenths, unit)}."
         )
 
 

@@ -77,8 +77,7 @@ def cautions(log: Log) -> Iterator[str]:
     if states := log.not_exponential():
         yield (
             f"Stays in {quoted(states)} are not exponential. Long-run figures hold all the same, but their intervals "
-            "and "
-            "the figures over time do not. semimarkov takes the stays as they are."
+            "and the figures over time do not. semimarkov takes the stays as they are."
         )
     if (changes := log.counts.sum()) < 60:
         yield f"The log holds only {counted(changes, 'change')}: the rates are rough, and their form is barely tested."

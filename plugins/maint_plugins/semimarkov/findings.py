@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from maint_plugins.semimarkov import fleet
-from maint_plugins.semimarkov.hypotheses import PERIODS, rejected
-from maint_plugins.semimarkov.kernel import Array
+from maint_plugins.semimarkov.hypotheses import rejected
 from maint_plugins.semimarkov.log_tables import difference
+from maint_plugins.semimarkov.long_run import Lever
 from maint_plugins.semimarkov.observed import NO_CAUSE
 from maint_plugins.semimarkov.study import Evidence, Study
 from maint_plugins.semimarkov.tables import lever_change, lever_name, per_period
-from maintcli.plugin import counted, duration, listing, percent, quantity, quoted
+from maintcli.plugin import counted, duration, listing, percent, quoted
 from maintcli.results import Finding
 
 
@@ -71,18 +71,20 @@ def _levers(study: Study) -> Iterator[Finding]:
     ranked = sorted((lever for lever in study.levers if (lever.gain or 0) > 0), key=lambda lever: -(lever.gain or 0))
     waits = [lever for lever in ranked if lever.kind == "sojourn" and lever.target is None and lever.slope < 0]
     branches = [lever for lever in ranked if lever.kind == "branch"]
-    for lever, lead in (*zip(waits[:1], ["Shorten the"], strict=False), *zip(branches[:1], ["Prevent"], strict=False)):
-        now = f" from {_time(study, study.kernel.mean_stay[lever.state])}" if lever.kind == "sojourn" else ""
-        then = [
-            f'"{study.kernel.states[each.state]}" ({_time(study, (each.gain or 0) * study.period)})'
-            for each in waits[1:3]
-        ]
-        yield Finding(
-            f"{lead} {lever_name(study, lever)}{now}: {lever_change(lever)} saves "
-            f"{_time(study, (lever.gain or 0) * study.period)} of downtime per asset {per_period(study)}."
-            + (f" Next come{'s' * (len(then) == 1)} {listing(then)}." if then and now else ""),
-            action=True,
-        )
+
+    def saved(lever: Lever) -> str:
+        return _time(study, (lever.gain or 0) * study.period)
+
+    def effect(lever: Lever) -> str:
+        return f"{lever_change(lever)} saves {saved(lever)} of downtime per asset {per_period(study)}."
+
+    for lever in waits[:1]:
+        now = _time(study, study.kernel.mean_stay[lever.state])
+        then = listing(f'"{study.kernel.states[each.state]}" ({saved(each)})' for each in waits[1:3])
+        more = f" Next in line: {then}." if then else ""
+        yield Finding(f"Shorten the {lever_name(study, lever)} from {now}: {effect(lever)}{more}", action=True)
+    for lever in branches[:1]:
+        yield Finding(f"Prevent {lever_name(study, lever)}: {effect(lever)}", action=True)
 
 
 def _weak_points(evidence: Evidence) -> str:
@@ -150,50 +152,4 @@ def _model(evidence: Evidence) -> Iterator[str]:
         yield (
             "There is no sign that stays are other than exponential, so a plain Markov model (markov with log) would "
             "do."
-        )
-
-
-def cautions(study: Study, evidence: Evidence) -> Iterator[str]:
-    log, tests, spells = evidence.log, evidence.tests, evidence.log.spells
-    if rejected(tests["stationarity"]) or rejected(tests["sojourn_stationarity"]):
-        edges = np.linspace(log.since, log.until, PERIODS + 1)
-        inside = np.diff(np.clip(edges[:, None], spells.start, spells.end), axis=0)
-        shares = listing(percent(row @ evidence.up[spells.state] / row.sum()) for row in inside if row.any())
-        yield (
-            f"The process seems to have changed during the window: in its thirds, assets were up {shares} of the time. "
-            "The figures are averages over it; set since to look at the latest part."
-        )
-    if rejected(tests["independence"]):
-        yield (
-            "The next state depends on the one before the last too. The long run holds; the look ahead is approximate."
-        )
-    if (stops := evidence.assets[2].sum()) < 30 and study.run.frequency:
-        yield f"The log holds only {counted(stops, 'stop')}. The figures are rough, and the interval may be too narrow."
-    cut = np.bincount(spells.state, spells.duration * (spells.first | (spells.following < 0)), len(log.states))
-    if len(mostly := np.flatnonzero(log.cycle & (cut > log.exposure / 2) & (cut > 0.01 * log.exposure.sum()))):
-        yield (
-            f"Most of the time in {quoted(log.states[state] for state in mostly.tolist())} lies in stays that the "
-            "window cuts. "
-            "The "
-            "mean stay holds if the window opened at an arbitrary moment, and not if all assets had just entered the "
-            "state."
-        )
-    yield from _stuck(evidence, study.context.time_unit)
-
-
-def _stuck(evidence: Evidence, unit: str) -> Iterator[str]:
-    """A last stay far longer than any that ended is often an asset that left the fleet."""
-    log, spells = evidence.log, evidence.log.spells
-    longest, last = np.zeros(len(log.states)), spells.following < 0
-    np.maximum.at(longest, spells.state[~last], spells.duration[~last])
-    stuck: Array = np.flatnonzero(
-        last & ~spells.first & (log.counts.sum(1) >= 10)[spells.state] & (spells.duration > 3 * longest[spells.state])
-    )
-    if len(stuck):
-        yield (
-            f"The last stay of {quoted((log.assets[asset] for asset in spells.asset[stuck]), 5)} is over three times "
-            "as long as "
-            f"any that ended (up to {quantity(spells.duration[stuck].max(), unit, 3)}), and counts in full. If the "
-            "records "
-            "just stop there, leave the asset out with where, or set until."
         )

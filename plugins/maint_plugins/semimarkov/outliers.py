@@ -43,11 +43,10 @@ def find(log: Log, matrices: Matrices, ranked: list[Ranked]) -> list[Outlier]:
         for asset in clear[: min(room, 1 + len(clear) // 3)].tolist():
             found.append((asset, _clearest(p[asset], matrices, asset), float(least[asset])))
             pool[asset] = False
-    usual = (
-        [float(np.median(log.spells.duration[each.spells[pool[log.spells.asset[each.spells]]]])) for each in ranked]
-        if found
-        else []
-    )
+    if not found:
+        return []
+    rest = (each.spells[pool[log.spells.asset[each.spells]]] for each in ranked)
+    usual = [float(np.median(log.spells.duration[spells])) if len(spells) else np.nan for spells in rest]
     shares = matrices.counts[pool].sum(0) / np.maximum(matrices.departures[pool].sum(0), 1)
     return [_described(log, matrices, ranked, [*shares, *usual], *each) for each in found]
 

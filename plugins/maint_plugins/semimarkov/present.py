@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from maint_plugins.semimarkov import charts, findings, fleet, log_tables, tables
+from maint_plugins.semimarkov import cautions, charts, findings, fleet, log_tables, tables
 from maint_plugins.semimarkov.spec import SemimarkovSpec
 from maint_plugins.semimarkov.study import Evidence, Study, solve
 from maintcli.plugin import Context, percent, quantity, quoted
@@ -18,9 +18,8 @@ METHOD = (
 )
 LOG_METHOD = (
     " From the log, chances are pooled counts, and a mean stay is the time in the state over the number of times it "
-    "was "
-    "left. Intervals take the larger of the scatter among stays and that among assets. Tables of counts are tested row "
-    "by row, by seeded resampling where they are sparse, and stays by their ranks."
+    "was left. Intervals take the larger of the scatter among stays and that among assets. Tables of counts are "
+    "tested row by row, by seeded resampling where they are sparse, and stays by their ranks."
 )
 
 
@@ -38,7 +37,7 @@ def analyse(spec: SemimarkovSpec, context: Context) -> Result:
         findings=tuple(findings.sentences(study)),
         checks=tuple(_checks(study)),
         assumptions=tuple(_assumptions(study)),
-        warnings=tuple(findings.cautions(study, evidence)) if evidence else (),
+        warnings=tuple(cautions.warnings(study, evidence)) if evidence else (),
         method=METHOD + LOG_METHOD * bool(evidence),
     )
 

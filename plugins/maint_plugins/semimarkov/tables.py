@@ -4,7 +4,7 @@ import numpy as np
 
 from maint_plugins.semimarkov.kernel import Typed
 from maint_plugins.semimarkov.long_run import Lever
-from maint_plugins.semimarkov.study import Study
+from maint_plugins.semimarkov.study import Evidence, Study
 from maintcli.plugin import quantity
 from maintcli.results import Cell, Column, Table
 
@@ -24,14 +24,8 @@ def states(study: Study) -> Table:
         }
         for state, name in enumerate(kernel.states)
     }
-    for state, name in enumerate(evidence.log.states) if evidence else ():
-        assert evidence
-        log = evidence.log
-        rows.setdefault(name, {"state": name, "up": bool(evidence.up[state])}).update(
-            observed_share=float(log.exposure[state] / log.exposure.sum()),
-            departures=int(log.counts[state].sum()),
-            exponential_p=log.constant_rate_p[state],
-        )
+    if evidence:
+        _add_observed(rows, evidence)
     columns = [
         Column("state", "State", style="text"),
         Column("up", "Up", style="text"),
@@ -42,8 +36,19 @@ def states(study: Study) -> Table:
         Column("mean_time_to_down", "Until down", unit),
         Column("exponential_p", "Exponential, p", json_only=True),
     ]
-    ordered = sorted(rows.values(), key=lambda row: -float(row.get("time_share") or 0))  # type: ignore[arg-type]
+    shares = dict(zip(kernel.states, study.run.shares, strict=True))
+    ordered = [rows[name] for name in sorted(rows, key=lambda name: -shares.get(name, 0.0))]
     return Table("Where the time goes", columns, ordered, '"Until down" is the mean time from entering an up state.')
+
+
+def _add_observed(rows: dict[str, dict[str, Cell]], evidence: Evidence) -> None:
+    log = evidence.log
+    for state, name in enumerate(log.states):
+        rows.setdefault(name, {"state": name, "up": bool(evidence.up[state])}).update(
+            observed_share=float(log.exposure[state] / log.exposure.sum()),
+            departures=int(log.counts[state].sum()),
+            exponential_p=log.constant_rate_p[state],
+        )
 
 
 def transitions(study: Study) -> Table:

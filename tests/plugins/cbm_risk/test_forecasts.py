@@ -159,6 +159,7 @@ def test_the_back_test_finds_a_failure_that_no_forecast_could_see():
     )
     run = maint("run", write('[cbm-risk.x]\nupper_limit = 100\nerror = 0\nreadings = "readings.csv"'))
     assert 'The check "Back-test" failed' in run.stderr
+    assert "Now: Maintain" in run.stdout
     steady = forecast({"time": time, "value": 10 + 2.6 * time})
     replay = row(steady, "backtest", asset="A")
     assert (replay["failures"], replay["late"], replay["recorded"], replay["needed"] < 10) == (1, 0, 30, True)

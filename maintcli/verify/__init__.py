@@ -2,11 +2,9 @@
 
 import hashlib
 import json
-import math
 import os
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,20 +12,13 @@ from pydantic import BaseModel, ValidationError
 
 from maintcli import limits, runner
 from maintcli.case.overrides import Override
-from maintcli.errors import Fault, InputError, Key, dotted
+from maintcli.errors import Fault, InputError
 from maintcli.records.decoding import decode
 from maintcli.registry import Registry
 from maintcli.report import to_json
 from maintcli.results import FileDigest, Run
+from maintcli.verify.differences import Outcome, compare
 from maintcli.wording import listing
-
-SAME_VERSIONS, OTHER_VERSIONS = 1e-10, 1e-6
-# What rounding alone leaves of a zero in a table.
-_NOUGHT = 1e-13
-_ROUNDING_IN_TEXT = re.compile(r"\d(\.\d+)?e-(0?[7-9]|[1-9]\d+)")
-_COMPARED = ("case", "requirements", "actions", "scenarios", "analyses", "warnings", "records", "plant")
-# These keep their meaning from one version to the next; other text may be reworded.
-_LASTING = ("verdict", "status", "metric", "unit", "units", "rows", "case")
 
 
 class Recorded(BaseModel):
@@ -48,19 +39,6 @@ class Recorded(BaseModel):
     libraries: dict[str, str] = {}
     platform: str = ""
     unused: list[str] | None = None
-
-
-@dataclass
-class Outcome:
-    case: Path
-    differences: list[str]
-    versions: list[str] = field(default_factory=list)
-    numbers: int = 0
-    failed: list[str] = field(default_factory=list)
-
-    @property
-    def tolerance(self) -> float:
-        return OTHER_VERSIONS if self.versions else SAME_VERSIONS
 
 
 def verify(result: Path, case: Path | None, plugin_files: Sequence[Path], jobs: int | None) -> Outcome:
@@ -90,10 +68,7 @@ def verify(result: Path, case: Path | None, plugin_files: Sequence[Path], jobs: 
         return outcome
     outcome.versions, outcome.failed = list(_other_versions(recorded, run)), list(run.failures)
     outcome.differences += _changed_input(recorded, run)
-    fresh = json.loads(to_json.render(run))
-    # The order of actions, and so their numbers, may change with the version.
-    for part in (part for part in _COMPARED if not outcome.versions or (part in document and part != "actions")):
-        _compare(document.get(part), fresh[part], (part,), outcome)
+    compare(document, json.loads(to_json.render(run)), outcome)
     return outcome
 
 
@@ -173,43 +148,3 @@ def _other_versions(recorded: Recorded, run: Run) -> Iterator[str]:
         for name, was in then.items()
         if was and current.get(name, was) != was
     )
-
-
-def _compare(then: Any, now: Any, key: Key, outcome: Outcome) -> None:
-    strict = not outcome.versions or any(step in _LASTING for step in key)
-    if isinstance(then, dict) and isinstance(now, dict):
-        _compare_tables(then, now, key, outcome)
-    elif isinstance(then, list) and isinstance(now, list):
-        if len(then) != len(now) and (strict or key[-1] == "requirements"):
-            outcome.differences.append(f"{dotted(key)} had {len(then):,} items, and has {len(now):,}.")
-        for place, pair in enumerate(zip(then, now, strict=False) if strict or len(then) == len(now) else ()):
-            _compare(*pair, (*key, place), outcome)
-    elif not (_agree(then, now, key, outcome) or (isinstance(then, str) and isinstance(now, str) and not strict)):
-        outcome.differences.append(f"{dotted(key)} was {_shown(then)}, and is {_shown(now)}.")
-
-
-def _compare_tables(then: Mapping[str, Any], now: Mapping[str, Any], key: Key, outcome: Outcome) -> None:
-    """A later version may have added names."""
-    for name in {**then, **now}:
-        if name in then and name in now:
-            _compare(then[name], now[name], (*key, name), outcome)
-        elif name in then or not outcome.versions or key[-1] in ("analyses", "scenarios"):
-            outcome.differences.append(f"{dotted((*key, name))} is {'only' if name in then else 'not'} in the result.")
-
-
-def _agree(then: Any, now: Any, key: Key, outcome: Outcome) -> bool:
-    if isinstance(then, str) and isinstance(now, str):
-        return then == now or (
-            key[-1] == "detail" and _ROUNDING_IN_TEXT.sub("", then) == _ROUNDING_IN_TEXT.sub("", now)
-        )
-    if not {type(then), type(now)} <= {int, float}:
-        return bool(then == now and type(then) is type(now))
-    outcome.numbers += 1
-    if then == now or float not in (type(then), type(now)) or max(abs(then), abs(now)) > 1e308:
-        return bool(then == now)
-    return math.isclose(then, now, rel_tol=outcome.tolerance, abs_tol=_NOUGHT * ("rows" in key))
-
-
-def _shown(value: object) -> str:
-    text = json.dumps(value, ensure_ascii=False)
-    return text if len(text) <= 100 else f"{text[:97]}..."

@@ -1,0 +1,73 @@
+"""What an analysis returns: plain frozen data. Only the core formats, escapes and draws it.
+
+A number that is None is "not defined" and one that is infinite is "never"; JSON has null for both.
+"""
+
+from maintcli.results.charts import (
+    Arrow,
+    Axis,
+    BarChart,
+    Bars,
+    BlockDiagram,
+    Chart,
+    Drawing,
+    Graph,
+    Group,
+    HeatMap,
+    Line,
+    LineChart,
+    Mark,
+    Node,
+    Spell,
+    Timeline,
+)
+from maintcli.results.figures import Cell, Check, Column, Estimate, Finding, Metric, Style, Table
+from maintcli.results.run import (
+    FileDigest,
+    Input,
+    Provenance,
+    Requirement,
+    Result,
+    Run,
+    Saving,
+    Scenario,
+    Source,
+    Verdict,
+)
+
+__all__ = [
+    "Arrow",
+    "Axis",
+    "BarChart",
+    "Bars",
+    "BlockDiagram",
+    "Cell",
+    "Chart",
+    "Check",
+    "Column",
+    "Drawing",
+    "Estimate",
+    "FileDigest",
+    "Finding",
+    "Graph",
+    "Group",
+    "HeatMap",
+    "Input",
+    "Line",
+    "LineChart",
+    "Mark",
+    "Metric",
+    "Node",
+    "Provenance",
+    "Requirement",
+    "Result",
+    "Run",
+    "Saving",
+    "Scenario",
+    "Source",
+    "Spell",
+    "Style",
+    "Table",
+    "Timeline",
+    "Verdict",
+]
