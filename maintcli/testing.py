@@ -3,11 +3,10 @@
 import json
 import tempfile
 from collections.abc import Iterable, Iterator
-from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
 
-from maintcli import runner, schema
+from maintcli import extras, runner, schema
 from maintcli.case.overrides import Override
 from maintcli.errors import InputError
 from maintcli.plugin import Analysis
@@ -66,10 +65,9 @@ def _of_result(result: Result) -> Iterator[str]:
         "headline metric": any(m.headline for m in result.metrics.values()),
         "finding": result.findings,
         "method": result.method,
+        "assumption": result.assumptions,
     }
-    yield from (
-        f"It has no {what}." for what, present in (needs | {"assumption": result.assumptions}).items() if not present
-    )
+    yield from (f"It has no {what}." for what, present in needs.items() if not present)
     yield from (f'Its check "{check.name}" fails.' for check in result.checks if not check.passed)
     for key, table in result.tables.items():
         if stray := {name for row in table.rows for name in row} - {column.key for column in table.columns}:
@@ -79,11 +77,7 @@ def _of_result(result: Result) -> Iterator[str]:
 def _of_reports(run: Run) -> Iterator[str]:
     report = document.of_run(run)
     with tempfile.TemporaryDirectory() as folder:
-        for kind in (
-            "html",
-            "md",
-            "json",
-            *(kind for kind, module in (("pdf", "typst"), ("xlsx", "xlsxwriter")) if find_spec(module)),
-        ):
-            files.write_report(report, kind, files.Destination(Path(folder), "report"))
+        for kind in files.BUILT_IN:
+            if not extras.is_missing(kind):
+                files.write_report(report, kind, files.Destination(Path(folder), "report"))
     yield from report.troubles

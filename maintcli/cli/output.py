@@ -14,6 +14,7 @@ from maintcli.registry import Registry
 from maintcli.report import branding, files
 from maintcli.report.blocks import Document
 from maintcli.report.document import of_run
+from maintcli.report.overview import OVERVIEW, Entry, of_portfolio
 from maintcli.results import Run
 
 
@@ -42,11 +43,24 @@ class Reports:
             for kind in self.kinds:
                 self.write(document, kind, name, case)
 
+    def write_portfolio(self, entries: Sequence[Entry], created: str) -> Document:
+        """Each case's reports, and the overview, which a site's own formats cannot show."""
+        for entry in entries:
+            self.keep(entry.path, entry.run)
+        for entry in entries:
+            messages.faults(entry.faults)
+            if entry.run:
+                messages.troubles(entry.run, f"{entry.name}: ")
+                self.write_each(entry.run, entry.name, entry.path)
+        for kind in [kind for kind in self.kinds if isinstance(kind, str)] or ["html"]:
+            overview = of_portfolio(entries, created, kind)
+            self.write(overview, kind, OVERVIEW)
+        return overview
+
     def write(self, document: Document, kind: str | ReportFormat, name: str, case: Path | None = None) -> None:
         try:
-            path = files.write_report(
-                document, kind, files.Destination(self.folder, name, case, self.template, self.kept)
-            )
+            destination = files.Destination(self.folder, name, case, self.template, self.kept)
+            path = files.write_report(document, kind, destination)
             messages.note(f"Report written: {path.resolve()}")
         except InputError as error:
             messages.faults(error.faults)
@@ -70,12 +84,8 @@ def reports(names: Sequence[str], folder: Path, template: Path | None, registry:
         extras.require(name)
     if template:
         branding.check(template)
-    return Reports(
-        [offered[name] for name in wanted],
-        folder,
-        template,
-        [template / name for name in branding.KNOWN] if template else [],
-    )
+    kept = [template / name for name in branding.KNOWN] if template else []
+    return Reports([offered[name] for name in wanted], folder, template, kept)
 
 
 @contextlib.contextmanager
@@ -94,4 +104,5 @@ def exit_code(runs: Sequence[Run], strict: bool) -> int:
         messages.warning("--strict has nothing to judge: there are no [[requirements]].")
     if any(run.failures for run in runs):
         return exits.FAILED
-    return exits.NOT_MET * (strict and any(each.verdict != "met" for run in runs for each in run.requirements))
+    unmet = any(each.verdict != "met" for run in runs for each in run.requirements)
+    return exits.NOT_MET if strict and unmet else 0

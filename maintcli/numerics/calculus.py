@@ -4,15 +4,13 @@ scipy.integrate.quad and scipy.optimize.brentq ask for one point at a time.
 """
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import Legendre
-from numpy.typing import NDArray
 
 from maintcli.errors import AnalysisError
+from maintcli.numerics.arrays import Array
 
-Array = NDArray[Any]
 _ORDER = 8
 _MOST_PANELS = 20_000
 

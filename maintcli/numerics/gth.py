@@ -8,14 +8,10 @@ Grassmann, Taksar and Heyman, "Regenerative analysis and steady state distributi
 Operations Research 33 (1985).
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from maintcli.errors import AnalysisError
-
-Array = NDArray[Any]
+from maintcli.numerics.arrays import Array
 
 
 def stationary(rates: Array) -> Array:

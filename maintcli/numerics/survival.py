@@ -5,12 +5,11 @@ Kaplan and Meier, JASA 53 (1958); Turnbull, JRSS B 38 (1976).
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from maintcli.numerics.arrays import Array
+
 FEWEST_TO_TEST = 10
 _ROUNDS, _SETTLED = 5000, 1e-7
 
@@ -47,7 +46,8 @@ def survival_curve(low: Array, high: Array, count: Array, entry: Array) -> Curve
         return np.asarray(np.bincount(np.searchsorted(times, ages, side="right"), weights, size).cumsum()[:-1])
 
     present = up_to(entry, count) - up_to(low[~failed], count[~failed])
-    first, weight = np.minimum(np.searchsorted(times, low[failed], side="right"), last), count[failed]
+    first = np.minimum(np.searchsorted(times, low[failed], side="right"), last)
+    weight = count[failed]
     events, survival = np.bincount(last, weight, len(times)), np.linspace(1, 0, size + 1)[1:-1]
     for _ in range(_ROUNDS):
         if loose := bool((first < last).any()):

@@ -10,11 +10,10 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from maintcli.numerics import Array
 from maintcli.wording import quantity
-
-Array = NDArray[np.float64]
 
 
 def special() -> Any:
@@ -60,6 +59,11 @@ class Distribution(ABC):
     @property
     def below_zero(self) -> float:
         return float(self.tails(0.0)[1])
+
+    @property
+    def reaches_below_zero(self) -> bool:
+        """By enough to warn of."""
+        return self.below_zero > 0.001
 
     @property
     def constant_rate(self) -> float | None:
@@ -266,7 +270,8 @@ class Triangular(Distribution):
     def _quantile(self, probability: Array, upper: bool) -> ArrayLike:
         width, rise, fall = self._sides
         within, beyond = (1 - probability, probability) if upper else (probability, 1 - probability)
-        rising, falling = self.low + np.sqrt(within * width * rise), self.high - np.sqrt(beyond * width * fall)
+        rising = self.low + np.sqrt(within * width * rise)
+        falling = self.high - np.sqrt(beyond * width * fall)
         return np.where(within * width <= self.mode - self.low, rising, falling)
 
 

@@ -12,7 +12,8 @@ from functools import cached_property
 import numpy as np
 
 from maintcli import fields
-from maintcli.plant.distributions import Array, Distribution
+from maintcli.numerics import Array
+from maintcli.plant.distributions import Distribution
 from maintcli.plant.likelihood import Likelihood
 from maintcli.records import Lifetimes
 
@@ -54,6 +55,12 @@ class Fit:
     @property
     def interval_method(self) -> str:
         return "likelihood ratio" if self.data.failures < MANY_FAILURES else "normal approximation to the likelihood"
+
+    @property
+    def survival_at_entry(self) -> float:
+        """The data's own curve starts at the first age under observation."""
+        first = self.data.entry.min()
+        return max(float(self.distribution.tails(first)[0]), 1e-300) if first else 1.0
 
     @cached_property
     def plausible(self) -> list[Distribution]:
@@ -154,6 +161,7 @@ def _derivatives(likelihood: Likelihood, point: Array, axes: Array) -> tuple[flo
     values = likelihood(point + _STEP * np.concatenate([moves, -moves, np.zeros((1, size))]) @ axes.T)
     value, (ahead, behind) = float(values[-1]), values[:-1].reshape(2, -1)
     with np.errstate(invalid="ignore"):
-        slope, bends = (ahead - behind)[:size] / (2 * _STEP), (ahead + behind - 2 * value) / _STEP**2
+        slope = (ahead - behind)[:size] / (2 * _STEP)
+        bends = (ahead + behind - 2 * value) / _STEP**2
         mixed = (bends[-1] - bends[:size].sum()) / 2
     return value, slope, np.where(np.eye(size), bends[:size], mixed)

@@ -7,8 +7,8 @@ import numpy as np
 
 from maintcli.errors import InputError, refusal
 from maintcli.fields import Folded, Section
-from maintcli.numerics import survival_curve
-from maintcli.plant.distributions import Array, Distribution, Empirical, Normal, Uniform
+from maintcli.numerics import Array, survival_curve
+from maintcli.plant.distributions import Distribution, Empirical, Normal, Uniform
 from maintcli.plant.fitting import FAMILIES, Fit, obstacle, ranked_fits
 from maintcli.records import LifetimeRecords, Lifetimes, ValueRecords
 from maintcli.records.files import Files
@@ -16,6 +16,7 @@ from maintcli.validation import validated
 from maintcli.wording import counted, percent, quantity
 
 FEW_FAILURES = 20
+FEW_VALUES = 50
 MOST_STEPS = 4000
 # In standard errors of the Kaplan-Meier curve: chance seldom takes a right model so far from it.
 POOR_FIT = 4.0
@@ -53,7 +54,8 @@ def of_values(table: object, unit: str, files: Files) -> Distribution:
     if len(np.unique(sample)) < 3:
         raise refusal(f"{keys.data.file} has fewer than three different values.", "Type the distribution.", ("data",))
     distribution = _of_sample(sample, keys.dist, keys.data.file)
-    doubts = [f"The distribution rests on {len(sample)} values, and is taken as exact."] * (len(sample) < 50)
+    few = len(sample) < FEW_VALUES
+    doubts = [f"The distribution rests on {len(sample)} values, and is taken as exact."] if few else []
     files.add_to_last(f"The distribution from these: {distribution.describe('')}.", doubts)
     return distribution
 
@@ -106,7 +108,8 @@ def _empirical(records: LifetimeRecords) -> Distribution:
     if len(times) > MOST_STEPS:
         # Neighbours share their mean, which keeps that of the whole.
         group = np.unique(np.arange(len(times)) * MOST_STEPS // len(times), return_inverse=True)[1]
-        times, masses = np.bincount(group, times * masses) / np.bincount(group, masses), np.bincount(group, masses)
+        times = np.bincount(group, times * masses) / np.bincount(group, masses)
+        masses = np.bincount(group, masses)
     return Empirical(tuple(times.tolist()), tuple((masses / masses.sum()).tolist()))
 
 
@@ -114,7 +117,7 @@ def misfit(found: Fit) -> tuple[float, float]:
     """The largest gap between the fit and the data's own curve: in standard errors, and as a share of units."""
     data = found.data
     curve = survival_curve(data.low, data.high, data.count, data.entry)
-    model = found.distribution.tails(curve.times)[0] / survival_at_entry(found)
+    model = found.distribution.tails(curve.times)[0] / found.survival_at_entry
     before = np.append(1.0, curve.survival[:-1])
     gaps = np.maximum(np.maximum(curve.survival - model, model - before), 0)
     if data.has_intervals:
@@ -122,12 +125,6 @@ def misfit(found: Fit) -> tuple[float, float]:
     errors = np.maximum(curve.error, np.sqrt(np.abs(model * (1 - model)) / data.units)) + 1 / data.units
     errors[curve.survival <= 0] = np.inf
     return float((gaps / errors).max()), float(gaps[(gaps / errors).argmax()])
-
-
-def survival_at_entry(found: Fit) -> float:
-    """The data's own curve starts at the first age under observation."""
-    first = found.data.entry.min()
-    return max(float(found.distribution.tails(first)[0]), 1e-300) if first else 1.0
 
 
 def fit_cautions(found: Fit, unit: str) -> Iterator[str]:

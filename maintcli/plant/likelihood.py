@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from maintcli.plant.distributions import Array, Distribution, Exponential, Gamma, Lognormal, Normal, Weibull, special
+from maintcli.numerics import Array
+from maintcli.plant.distributions import Distribution, Exponential, Gamma, Lognormal, Normal, Weibull, special
 from maintcli.records import Lifetimes
 
 _HALF_LOG_TAU = math.log(math.tau) / 2
@@ -39,7 +40,9 @@ class Likelihood:
         def rows(times: Array, which: NDArray[np.bool_]) -> _Rows:
             return _Rows((self._raw(times[which]) - self.centre) / self.spread, data.count[which])
 
-        self._exact, self._alive, self._entered = rows(data.low, exact), rows(data.low, alive), rows(data.entry, late)
+        self._exact = rows(data.low, exact)
+        self._alive = rows(data.low, alive)
+        self._entered = rows(data.entry, late)
         self._after, self._before = rows(data.low, between), rows(data.high, between)
         self._after.y[data.low[between] == 0] = -np.inf
         logs = float(self._raw(data.low[exact]) @ self._exact.count) if self._logs else 0.0

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from maintcli.numerics import Array
 from maintcli.plant.sections import Block, Component
 
 
@@ -73,7 +73,7 @@ class Builder:
         return Network(name, members, tuple(dict.fromkeys((position[a], position[b]) for a, b in edges)))
 
 
-def works(block: Gate | Network, working: Mapping[Member, NDArray[Any]]) -> NDArray[np.bool_]:
+def works(block: Gate | Network, working: Mapping[Member, Array]) -> NDArray[np.bool_]:
     """For arrays of cases, given how many units of each member work."""
     members = [working[member] for member in block.members]
     if isinstance(block, Gate):

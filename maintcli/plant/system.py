@@ -4,17 +4,13 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
-
-from numpy.typing import NDArray
 
 from maintcli.errors import InputError, refusal, suggestion
+from maintcli.numerics import Array
 from maintcli.plant.distributions import Distribution, Fixed
 from maintcli.plant.sections import Block, Component, Spare
 from maintcli.plant.structure import Builder, Gate, Member, Network, bottom_up, leads_from, works
 from maintcli.wording import percent, quoted
-
-BELOW_ZERO_TO_WARN = 0.001
 
 
 @dataclass(frozen=True)
@@ -49,6 +45,10 @@ class Plant:
             "spares": spares,
         }
         return {key: part for key, part in self.sections() if key[1] in used[key[0]]}
+
+    def used(self) -> set[tuple[str, str]]:
+        """The keys of the sections in the systems that were asked for."""
+        return {key for name in self.asked for key in self.parts(name)}
 
     def system(self, name: str) -> "System":
         """Raises InputError, with faults under the key `system`, if there is no such system to analyse."""
@@ -88,13 +88,18 @@ class System:
         return bottom_up(self.root)
 
     @cached_property
+    def standbys(self) -> Sequence[Gate]:
+        """The blocks that are cold standbys."""
+        return [block for block in self.blocks if isinstance(block, Gate) and block.cold]
+
+    @cached_property
     def mentions(self) -> Mapping[Member, int]:
         """In how many places each member stands."""
         return Counter(member for block in self.blocks for member in block.members)
 
-    def working(self, units: Mapping[str, NDArray[Any]]) -> dict[Member, NDArray[Any]]:
+    def working(self, units: Mapping[str, Array]) -> dict[Member, Array]:
         """From the number of working units of each component, in an array of cases, whether each block works."""
-        found: dict[Member, NDArray[Any]] = {**units}  # type: ignore[dict-item]
+        found: dict[Member, Array] = {**units}  # type: ignore[dict-item]
         for block in self.blocks:
             found[block] = works(block, found)
         return found
@@ -106,15 +111,7 @@ class System:
             if ignored and key not in honoured:
                 yield f"{method} takes no account of the key {key} of {quoted(ignored)}."
         for name, component in self.components.items():
-            times = {key: getattr(component, key) for key in ("life", "repair", "warning") if key in honoured}
-            if component.spare and "spare" in honoured:
-                times["lead time for spares"] = self.spares[component.spare].lead_time
-            for key, time in times.items():
-                if isinstance(time, Distribution) and time.below_zero > BELOW_ZERO_TO_WARN:
-                    yield (
-                        f'The {key} of "{name}" has {percent(time.below_zero)} of its distribution below zero, which '
-                        "counts as a time of zero. A Weibull or lognormal distribution has no such part."
-                    )
+            yield from self._below_zero(name, component, honoured)
         if alone := [name for name, c in self.components.items() if c.common_cause and c.count == 1]:
             yield (
                 f"The key common_cause of {quoted(alone)} has no effect: it couples only the units of one component. "
@@ -128,6 +125,17 @@ class System:
             )
         for block in self.blocks:
             yield from self._block_warnings(block)
+
+    def _below_zero(self, name: str, component: Component, honoured: Collection[str]) -> Iterator[str]:
+        times = {key: getattr(component, key) for key in ("life", "repair", "warning") if key in honoured}
+        if component.spare and "spare" in honoured:
+            times["lead time for spares"] = self.spares[component.spare].lead_time
+        for key, time in times.items():
+            if isinstance(time, Distribution) and time.reaches_below_zero:
+                yield (
+                    f'The {key} of "{name}" has {percent(time.below_zero)} of its distribution below zero, which '
+                    "counts as a time of zero. A Weibull or lognormal distribution has no such part."
+                )
 
     def _block_warnings(self, block: Gate | Network) -> Iterator[str]:
         if isinstance(block, Network):
@@ -149,7 +157,7 @@ class System:
                 yield f'"{name}" stands {count} times in one list, but is one thing. For several units, use count.'
 
     def _refuse_shared_standby(self) -> None:
-        for gate in (block for block in self.blocks if isinstance(block, Gate) and block.cold):
+        for gate in self.standbys:
             inside = Counter(member for block in bottom_up(gate) for member in block.members)
             shared = [member for member, count in inside.items() if count < self.mentions[member]]
             owners = Counter(part for member in gate.members for part in _parts(member))

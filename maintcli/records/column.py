@@ -9,7 +9,7 @@ import pandas as pd
 
 from maintcli.errors import Fault, InputError
 from maintcli.fields import as_typed
-from maintcli.records.data import Array
+from maintcli.numerics import Array
 from maintcli.records.spelling import label_key, natural, tidy
 from maintcli.wording import counted
 

@@ -2,14 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from maintcli.numerics import Array
 from maintcli.records.clock import Clock
-
-Array = NDArray[Any]
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from maintcli.records.data import Array
+from maintcli.numerics import Array
 
 DAY = 86_400
 _LONGEST = 60

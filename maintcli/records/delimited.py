@@ -52,12 +52,14 @@ def read(content: bytes, wanted: Collection[str], encoding: str | None, account:
 def _text(content: bytes, encoding: str | None, account: Account) -> tuple[str, str]:
     if encoding:
         try:
-            text, codec = content.decode(encoding).removeprefix("\ufeff").replace("\0", ""), encoding
+            text = content.decode(encoding).removeprefix("\ufeff").replace("\0", "")
+            codec = encoding
         except ValueError:
             raise refusal(f"The file is not in {encoding}.", "Leave out the key encoding, or correct it.") from None
     else:
         decoded = decode(content, padded=True)
-        text, codec = decoded.text, decoded.guessed or ("UTF-16" if b"\0" in content[:4] else "UTF-8")
+        text = decoded.text
+        codec = decoded.guessed or ("UTF-16" if b"\0" in content[:4] else "UTF-8")
         if decoded.guessed:
             account.notes.append("The file does not state its encoding. If letters look wrong, set the key encoding.")
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from maintcli.records.data import Array
+from maintcli.numerics import Array
 from maintcli.records.spelling import label_key, tidy
 
 SEARCHED_ROWS = 100

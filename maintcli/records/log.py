@@ -7,10 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from maintcli.errors import Fault, nearest, suggestion
-from maintcli.numerics import reachable
+from maintcli.numerics import Array, reachable
 from maintcli.numerics.survival import constant_rate_p
 from maintcli.records.clock import Clock
-from maintcli.records.data import Array
 from maintcli.records.spelling import label_key
 from maintcli.wording import listing, percent, quoted
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from maintcli import fields, units
 from maintcli.errors import InputError, refusal
+from maintcli.numerics import Array
 from maintcli.records.column import Column
-from maintcli.records.data import Array
 from maintcli.records.spelling import label_key
 from maintcli.records.table import Table
 

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from maintcli.errors import nearest, refusal
+from maintcli.numerics import Array
 from maintcli.records import numbers, table
 from maintcli.records.column import Column
-from maintcli.records.data import Array, Lifetimes
+from maintcli.records.data import Lifetimes
 from maintcli.records.files import Account
 from maintcli.records.keys import LifetimeRecords
 from maintcli.records.spelling import label_key
@@ -146,7 +147,9 @@ def _telling(data: Lifetimes, account: Account) -> Lifetimes:
     data = Lifetimes(data.low[kept], data.high[kept], data.count[kept], data.entry[kept])
     between = data.count[(data.low < data.high) & (data.high < np.inf)].sum()
     parts = [f"{data.failures:,.0f} failed", f"{data.units - data.failures:,.0f} did not"]
-    parts += [f"{between:,.0f} of the failures lie in an interval"] * bool(between)
-    parts += [f"{data.count[data.entry > 0].sum():,.0f} came under observation late"] * bool(data.entry.any())
+    if between:
+        parts.append(f"{between:,.0f} of the failures lie in an interval")
+    if data.entry.any():
+        parts.append(f"{data.count[data.entry > 0].sum():,.0f} came under observation late")
     account.notes.append(f"{counted(data.units, 'unit')}: {', '.join(parts)}.")
     return data

@@ -6,9 +6,9 @@ import numpy as np
 
 from maintcli import limits
 from maintcli.errors import refusal
+from maintcli.numerics import Array
 from maintcli.records import outages, state_rows, table, times
 from maintcli.records.column import Column, joined_labels
-from maintcli.records.data import Array
 from maintcli.records.dates import DAY
 from maintcli.records.files import Account
 from maintcli.records.keys import LogRecords

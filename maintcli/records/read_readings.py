@@ -7,9 +7,10 @@ import numpy as np
 
 from maintcli import limits
 from maintcli.errors import Fault, InputError, refusal
+from maintcli.numerics import Array
 from maintcli.records import numbers, table, times
 from maintcli.records.column import NOT_GIVEN, Column, joined_labels
-from maintcli.records.data import Array, Readings, Series
+from maintcli.records.data import Readings, Series
 from maintcli.records.files import Account
 from maintcli.records.keys import ReadingRecords, Records
 from maintcli.records.table import Table
@@ -51,7 +52,8 @@ def read(keys: ReadingRecords, content: bytes, account: Account, unit: str) -> R
         missing += (np.isnan(value) & early & ~marked).sum()
         for name, rows in zip(names, groups, strict=True):
             label = " / ".join(filter(None, (name, column.header if len(measured) > 1 or not name else "")))
-            read, repaired = rows[early[rows] & ~np.isnan(value[rows])], rows[early[rows] & marked[rows]]
+            read = rows[early[rows] & ~np.isnan(value[rows])]
+            repaired = rows[early[rows] & marked[rows]]
             assets[label] = Series(
                 moments.scaled(when[read], origin), value[read], moments.scaled(when[repaired], origin)
             )

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from maintcli.records.data import Array
+from maintcli.numerics import Array
 from maintcli.records.files import Account
 from maintcli.records.log import Spells
 from maintcli.wording import counted, duration, percent

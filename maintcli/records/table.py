@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from maintcli.errors import Fault, InputError, Key, nearest, refusal
+from maintcli.numerics import Array
 from maintcli.records import delimited, header, workbook
 from maintcli.records.column import Column
-from maintcli.records.data import Array
 from maintcli.records.files import Account
 from maintcli.records.header import Grid
 from maintcli.records.keys import Records

@@ -10,10 +10,10 @@ import numpy as np
 
 from maintcli import fields, units
 from maintcli.errors import InputError, refusal
+from maintcli.numerics import Array
 from maintcli.records import date_order, dates, numbers
 from maintcli.records.clock import Clock
 from maintcli.records.column import Column
-from maintcli.records.data import Array
 from maintcli.records.dates import DAY
 from maintcli.records.keys import Bound
 from maintcli.records.spelling import label_key

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from maintcli.errors import refusal
+from maintcli.numerics import Array
 from maintcli.records.clock import Clock
-from maintcli.records.data import Array
 from maintcli.records.files import Account
 from maintcli.records.times import Times
 from maintcli.wording import percent

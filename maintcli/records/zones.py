@@ -7,8 +7,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from maintcli.numerics import Array
 from maintcli.records.column import Column
-from maintcli.records.data import Array
 from maintcli.records.table import Table
 from maintcli.wording import counted
 
@@ -27,7 +27,8 @@ class Zones:
             if self._stated and not self._zone:
                 cure = 'Add its zone to the records, such as timezone = "Europe/Budapest".'
                 column.refuse(bare, "{} has no offset from UTC, but other times have.", cure)
-            self.values[role], self.repeat[role] = wall[role] - np.nan_to_num(offsets[role]), np.zeros(table.size)
+            self.values[role] = wall[role] - np.nan_to_num(offsets[role])
+            self.repeat[role] = np.zeros(table.size)
             if self._zone and bare.any():
                 self.values[role][bare], self.repeat[role][bare], skipped = _localise(wall[role][bare], self._zone)
                 if skipped:

@@ -26,20 +26,15 @@ def tables(run: Run) -> Iterator[Table]:
             Column("figure", "Figure", style="text"),
             *(Column(f"by {plugin}", each.title) for plugin, each in results.items()),
         ]
-        yield from [Table(f'The system "{system}"', columns, rows, _NOTE)] * bool(rows)
+        if rows:
+            yield Table(f'The system "{system}"', columns, rows, _NOTE)
 
 
 def _rows(results: dict[str, Result]) -> Iterator[dict[str, Cell]]:
     """The metrics of one name and label in at least two of them."""
-    for key, label in dict.fromkeys(
-        (key, metric.label) for result in results.values() for key, metric in result.metrics.items()
-    ):
+    for key in dict.fromkeys(key for result in results.values() for key in result.metrics):
         found = {plugin: each.metrics[key] for plugin, each in results.items() if key in each.metrics}
-        alike = key == "availability" or all(metric.label == label for metric in found.values())
-        if (
-            len(found) > 1
-            and alike
-            and label == next(iter(found.values())).label
-            and any(metric.value for metric in found.values())
-        ):
-            yield {"figure": label, **{f"by {plugin}": figure(metric) for plugin, metric in found.items()}}
+        labels = list(dict.fromkeys(metric.label for metric in found.values()))
+        alike = key == "availability" or len(labels) == 1
+        if len(found) > 1 and alike and any(metric.value for metric in found.values()):
+            yield {"figure": labels[0], **{f"by {plugin}": figure(metric) for plugin, metric in found.items()}}

@@ -20,9 +20,8 @@ def section(run: Run) -> Section:
             Paragraph(" ".join(filter(None, (scenario.note, merit.outcome(run, scenario))))),
         ]
         blocks += [Paragraph(f"Changed: {'; '.join(scenario.overrides)}", "note"), Grid(shown(figures(run, name)))]
-        blocks += (
-            [Notice("Be careful", [Item(text) for text in doubts])] if (doubts := new_warnings(run, scenario)) else []
-        )
+        if doubts := new_warnings(run, scenario):
+            blocks.append(Notice("Be careful", [Item(text) for text in doubts]))
         for source in scenario.records:
             blocks += listed(Heading(f"Records: {source.file}"), source.notes)
     return Section("Scenarios", "scenarios", blocks)
@@ -31,9 +30,11 @@ def section(run: Run) -> Section:
 def new_warnings(run: Run, scenario: Scenario) -> list[str]:
     found = [text for source in scenario.records for text in source.warnings]
     for name in scenario.rerun:
-        result, known = scenario.analyses[name], run.analyses[name].warnings if name in run.analyses else ()
+        result = scenario.analyses[name]
+        known = run.analyses[name].warnings if name in run.analyses else ()
         found += [f"{name}: {text}" for text in result.warnings if text not in known]
-        found += [f"{name} failed. {result.error}"] * (result.error is not None)
+        if result.error is not None:
+            found.append(f"{name} failed. {result.error}")
     return found
 
 
@@ -88,7 +89,7 @@ def figures(run: Run, name: str) -> Table:
     for analysis, key, before in _key_metrics(run, scenario):
         after = scenario.analyses[analysis].metrics.get(key)
         title = scenario.analyses[analysis].title
-        row: dict[str, Cell] = {"analysis": title * (title not in (each["analysis"] for each in rows))}
+        row: dict[str, Cell] = {"analysis": "" if any(each["analysis"] == title for each in rows) else title}
         row |= {"figure": (after or before or Metric(None, key)).label, "metric": f"{analysis}.{key}"}
         for column, metric in (("base", before), ("scenario", after)):
             row |= {column: in_words(metric)[0], f"{column}_value": metric.value} if metric else {}
@@ -103,18 +104,15 @@ def figures(run: Run, name: str) -> Table:
         for key, label in (("metric", "Metric"), ("base_value", "Base value"), ("scenario_value", "Scenario value"))
     ]
     same = [result.title for key, result in scenario.analyses.items() if key not in scenario.rerun]
-    return Table(
-        f'"{name}" against the base case', [*columns, *hidden], rows, f"Not touched: {quoted(same)}." * bool(same)
-    )
+    note = f"Not touched: {quoted(same)}." if same else ""
+    return Table(f'"{name}" against the base case', [*columns, *hidden], rows, note)
 
 
 def _key_metrics(run: Run, scenario: Scenario) -> Iterator[tuple[str, str, Metric | None]]:
     required = {each.metric for each in run.requirements}
     for analysis in scenario.rerun:
-        before, after = (
-            run.analyses[analysis].metrics if analysis in run.analyses else {},
-            scenario.analyses[analysis].metrics,
-        )
+        before = run.analyses[analysis].metrics if analysis in run.analyses else {}
+        after = scenario.analyses[analysis].metrics
         every = {**after, **before}
         headlines = [key for key, metric in every.items() if metric.headline][: 3 if len(scenario.rerun) > 2 else None]
         chosen = [key for key in every if key in headlines or f"{analysis}.{key}" in required]
@@ -141,9 +139,7 @@ def _charts(run: Run) -> Iterator[BarChart]:
         changes = [merit.change(keys[analysis, key], result.metrics.get(key)) for result in results]
         if (before := keys[analysis, key]) and any(changes):
             unit = "per cent points" if before.style == "probability" else before.unit
-            title, caption = (
-                f"{before.label} ({run.analyses[analysis].title})",
-                f"In the base case it is {figure(before)}.",
-            )
+            title = f"{before.label} ({run.analyses[analysis].title})"
+            caption = f"In the base case it is {figure(before)}."
             axis = Axis(f"Change ({unit})" if unit else "Change", "change")
             yield BarChart(title, caption, axis, list(run.scenarios), [Bars("Change", changes)])

@@ -7,6 +7,8 @@ from maintcli.report import agreement, comparison, evidence, layout, summary, to
 from maintcli.report.blocks import Document, anchor
 from maintcli.results import Cell, Column, Result, Run, Table
 
+_SHARES = "Probabilities are shares of 1. Low and high are the 95 % interval."
+
 
 def of_run(run: Run) -> Document:
     sections = [summary.section(run), *([comparison.section(run)] if run.scenarios else []), *agreement.sections(run)]
@@ -41,10 +43,8 @@ def _tables(run: Run) -> Iterator[tuple[str, Table]]:
     yield "Plant", evidence.inputs("The plant as understood", run.plant)
     about = [*evidence.origin(run), *((each.file, note) for each in run.records for note in each.notes)]
     about += [("The case file", line) for line in run.provenance.case_text.splitlines()]
-    yield (
-        "About",
-        Table("About this run", _texts("what", "value"), [{"what": what, "value": value} for what, value in about]),
-    )
+    facts = [{"what": what, "value": value} for what, value in about]
+    yield "About", Table("About this run", _texts("what", "value"), facts)
 
 
 def requirements(runs: list[tuple[str, Run]]) -> Table:
@@ -91,11 +91,8 @@ def figures(runs: list[tuple[str, Run]]) -> Table:
     return Table("All figures", [*_texts(*_case(runs), "metric", "label"), *numbers, *_texts("unit")], rows, _SHARES)
 
 
-_SHARES = "Probabilities are shares of 1. Low and high are the 95 % interval."
-
-
 def _case(runs: list[tuple[str, Run]]) -> list[str]:
-    return ["case"] * any(name for name, _ in runs)
+    return ["case"] if any(name for name, _ in runs) else []
 
 
 def _texts(*keys: str) -> list[Column]:
@@ -109,5 +106,5 @@ def _statements(result: Result) -> Iterator[tuple[str, str]]:
     yield from ((f"check {'passed' if c.passed else 'FAILED'}", f"{c.name}. {c.detail}") for c in result.checks)
     yield from (("method", text) for text in filter(None, [result.method]))
     yield from (("assumption", text) for text in result.assumptions)
-    yield from (("input", f"{each.key}: {each.value}{' (default)' * each.default}") for each in result.inputs)
+    yield from (("input", f"{each.key}: {layout.as_understood(each)}") for each in result.inputs)
     yield from (("records", f"{source.file}: {note}") for source in result.records for note in source.notes)

@@ -64,10 +64,8 @@ def _answers(result: Result, place: str) -> Iterator[Block]:
     if headlines:
         yield Figures(headlines, "cards")
     if result.findings:
-        yield from (
-            Heading("Findings", f"{place}-findings"),
-            Items([Item(finding.text) for finding in result.findings], "findings"),
-        )
+        yield Heading("Findings", f"{place}-findings")
+        yield Items([Item(finding.text) for finding in result.findings], "findings")
     if result.warnings:
         yield Notice("Be careful", [Item(text) for text in result.warnings], anchor=f"{place}-warnings")
     if others:
@@ -90,15 +88,13 @@ def _support(result: Result, place: str) -> Iterator[Block]:
         yield from (Heading("Method", f"{place}-method"), Paragraph(result.method))
     yield from listed(Heading("Assumptions"), result.assumptions)
     if result.inputs:
-        yield from (
-            Heading("Input", f"{place}-input"),
-            Grid(layout.shown(inputs("The keys as understood", result.inputs))),
-        )
+        yield Heading("Input", f"{place}-input")
+        yield Grid(layout.shown(inputs("The keys as understood", result.inputs)))
     yield from _records(result.records)
 
 
 def inputs(title: str, found: Sequence[Input]) -> Table:
-    rows = [{"key": each.key, "value": each.value + " (default)" * each.default} for each in found]
+    rows = [{"key": each.key, "value": layout.as_understood(each)} for each in found]
     return Table(title, [Column("key", "Key", style="text"), Column("value", "Value", style="text")], rows)
 
 
@@ -116,15 +112,10 @@ def of_run(run: Run) -> Section:
     ]
     if run.plant:
         blocks += [Heading("The plant", "plant"), Grid(layout.shown(inputs("The plant as understood", run.plant)))]
-    cut: list[Block] = [Paragraph("Only the beginning is shown; the JSON result has all.", "note")] * (
-        len(source.case_text) > MOST_CASE_LETTERS
-    )
-    blocks += [
-        *_records(run.records),
-        Heading("The case file", "case"),
-        Paragraph(source.case_text[:MOST_CASE_LETTERS], "code"),
-        *cut,
-    ]
+    blocks += _records(run.records)
+    blocks += [Heading("The case file", "case"), Paragraph(source.case_text[:MOST_CASE_LETTERS], "code")]
+    if len(source.case_text) > MOST_CASE_LETTERS:
+        blocks.append(Paragraph("Only the beginning is shown; the JSON result has all.", "note"))
     return Section("About this run", "origin", blocks)
 
 

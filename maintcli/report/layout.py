@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from maintcli.plugin import Context
-from maintcli.results import Cell, Column, Estimate, Metric, Result, Run, Table
+from maintcli.results import Cell, Column, Estimate, Input, Metric, Result, Run, Table
 from maintcli.wording import styled
 
 MOST_LETTERS = 400
@@ -79,6 +79,10 @@ def about(run: Run) -> list[tuple[str, str]]:
     given = [(label, str(run.case[key])) for key, label in _ABOUT.items() if run.case.get(key)]
     options = (("Changed for this run", run.provenance.overrides), ("Limited to", run.provenance.only))
     return [*given, *((label, "; ".join(texts)) for label, texts in options if texts)]
+
+
+def as_understood(given: Input) -> str:
+    return f"{given.value} (default)" if given.default else given.value
 
 
 def system(result: Result) -> str | None:

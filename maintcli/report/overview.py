@@ -48,7 +48,8 @@ def of_portfolio(entries: Sequence[Entry], created: str, extension: str) -> Docu
 
 
 def _troubles(entries: Sequence[Entry], runs: list[tuple[str, Run]], links: dict[str, str]) -> Iterator[Block]:
-    unmet, failures = [], [Item(str(fault), source=entry.name) for entry in entries for fault in entry.faults[:3]]
+    unmet = []
+    failures = [Item(str(fault), source=entry.name) for entry in entries for fault in entry.faults[:3]]
     for name, run in runs:
         link, source = links[name], _title(name, run)
         verdicts = (summary.verdict(run, each) for each in run.requirements if each.verdict != "met")

@@ -31,11 +31,9 @@ class Action:
         item = Item(self.text, link=self.link, source=self.source)
         if self.urgent:
             return replace(item, badge="Now", tone="bad")
-        return (
-            item
-            if self.money_per_year is None
-            else replace(item, badge=f"{rounded(self.money_per_year, money)} a year")
-        )
+        if self.money_per_year is None:
+            return item
+        return replace(item, badge=f"{rounded(self.money_per_year, money)} a year")
 
 
 def section(run: Run) -> Section:
@@ -59,12 +57,15 @@ def section(run: Run) -> Section:
 
 
 def what_to_do(items: Sequence[Item], most: int = MOST_ACTIONS) -> list[Block]:
-    more = f" Not shown: {counted(len(items) - most, 'lesser action')}." if len(items) > most else ""
-    ranked = "Gains are before what a change costs to make, and may overlap." * any(
-        item.badge for item in items if item.tone == "plain"
-    )
-    notes: list[Block] = [Paragraph(f"{ranked}{more}".strip(), "note")] if ranked or more else []
-    return [Heading("What to do"), Items(items[:most], "findings"), *notes] if items else []
+    if not items:
+        return []
+    notes = []
+    if any(item.badge for item in items if item.tone == "plain"):
+        notes.append("Gains are before what a change costs to make, and may overlap.")
+    if len(items) > most:
+        notes.append(f"Not shown: {counted(len(items) - most, 'lesser action')}.")
+    blocks: list[Block] = [Heading("What to do"), Items(items[:most], "findings")]
+    return [*blocks, Paragraph(" ".join(notes), "note")] if notes else blocks
 
 
 def tally(requirements: Sequence[Requirement]) -> str:
@@ -106,14 +107,15 @@ def key_figures(run: Run, most: int = MOST_FIGURES) -> list[Figure]:
     chosen = sorted(sorted(distinct.values(), key=lambda each: each[:2])[:most], key=lambda each: (each[1], each[0]))
     several = len(run.analyses) > 1
     return [
-        Figure(metric.label, *in_words(metric), anchor(run, name), run.analyses[name].title * several)
+        Figure(metric.label, *in_words(metric), anchor(run, name), run.analyses[name].title if several else "")
         for _, _, name, metric in chosen
     ]
 
 
 def cautions(run: Run) -> tuple[list[Item], list[Item]]:
     """What failed; and warnings, with the analyses taking turns."""
-    failures, doubts = [], [(-1, Item(text, link="origin", source="The case")) for text in run.warnings]
+    failures = []
+    doubts = [(-1, Item(text, link="origin", source="The case")) for text in run.warnings]
     for name, result in run.analyses.items():
         where = Item("", link=anchor(run, name), source=result.title)
         failures += [replace(where, text=text) for text in _failed(result)]
@@ -157,7 +159,8 @@ def verdict(run: Run, requirement: Requirement) -> Item:
 def _telling_apart(requirement: Requirement) -> str:
     """Its figure, with enough digits not to read as the limit when it is not."""
     assert requirement.figure
-    metric, limits = requirement.figure, {requirement.at_least, requirement.at_most} - {None, requirement.figure.value}
+    metric = requirement.figure
+    limits = {requirement.at_least, requirement.at_most} - {None, requirement.figure.value}
     if requirement.verdict == "unclear":
         return " ".join(in_words(metric, always=True)).strip()
     for digits in range(metric.digits, 13):

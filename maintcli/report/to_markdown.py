@@ -14,7 +14,7 @@ def render(document: Document, chart_folder: str) -> tuple[str, dict[str, str]]:
     files: dict[str, str] = {}
     parts = [f"# {_escape(document.title)}", _list([Item(text, f"{label}:") for label, text in document.about])]
     for section in document.sections:
-        parts += [_heading("##", section.title, section.anchor), f"Analysis {_escape(section.tag)}" * bool(section.tag)]
+        parts += [_heading("##", section.title, section.anchor), section.tag and f"Analysis {_escape(section.tag)}"]
         for block in section.blocks:
             for chart in block.charts if isinstance(block, Charts) else ():
                 files[file := f"chart-{len(files) + 1}.svg"] = pictures.svg(document, chart)
@@ -56,22 +56,22 @@ def _block(block: Block) -> Iterator[str]:
 
 
 def _heading(level: str, text: str, anchor: str) -> str:
-    return f'<a id="{anchor}"></a>\n\n' * bool(anchor) + f"{level} {_escape(text)}"
+    heading = f"{level} {_escape(text)}"
+    return f'<a id="{anchor}"></a>\n\n{heading}' if anchor else heading
 
 
 def _link(link: str, source: str) -> str:
     if not link:
-        return f" ({_escape(source)})" * bool(source)
+        return f" ({_escape(source)})" if source else ""
     return f" ([{_escape(source) or 'evidence'}]({link if link.startswith('./') else f'#{link}'}))"
 
 
 def _list(items: Sequence[Item], numbered: bool = False) -> str:
     def line(place: int, item: Item) -> str:
         bold = " ".join(filter(None, (item.badge and f"{item.badge}.", item.lead)))
-        return (
-            f"{f'{place}.' if numbered else '-'} "
-            f"{f'**{_escape(bold)}** ' * bool(bold)}{_escape(item.text)}{_link(item.link, item.source)}"
-        )
+        mark = f"{place}." if numbered else "-"
+        lead = f"**{_escape(bold)}** " if bold else ""
+        return f"{mark} {lead}{_escape(item.text)}{_link(item.link, item.source)}"
 
     return "\n".join(line(place, item) for place, item in enumerate(items, 1))
 

@@ -28,18 +28,7 @@ def render(document: Document, site: Path | None = None) -> bytes:
         shutil.copyfile(own or bundled("templates") / "report.typ", folder / "report.typ")
         if logo := branding.logo(site):
             shutil.copyfile(logo, folder / logo.name)
-        sections = [
-            {
-                "title": _safe(each.title),
-                "anchor": each.anchor,
-                "tag": _safe(each.tag),
-                "blocks": [_block(document, block, folder) for block in each.blocks],
-            }
-            for each in document.sections
-        ]
-        head = {"title": printable(document.title), "about": _safe(document.about), "created": document.created}
-        extras = {"logo": f"/{logo.name}" if logo else "", "footer": _safe(branding.footer(site))}
-        (folder / "report.json").write_text(json.dumps({**head, **extras, "sections": sections}), "ascii")
+        (folder / "report.json").write_text(json.dumps(_as_data(document, site, folder)), "ascii")
         fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
         try:
             return bytes(typst.compile(str(folder / "report.typ"), root=str(folder), font_paths=[str(fonts)]))
@@ -49,6 +38,27 @@ def render(document: Document, site: Path | None = None) -> bytes:
             raise InputError(
                 Fault(f"The template fails. {error}", "Correct it, or leave out --template.", file=str(own or logo))
             ) from None
+
+
+def _as_data(document: Document, site: Path | None, folder: Path) -> dict[str, object]:
+    """Charts are written into the folder."""
+    logo = branding.logo(site)
+    return {
+        "title": printable(document.title),
+        "about": _safe(document.about),
+        "created": document.created,
+        "logo": f"/{logo.name}" if logo else "",
+        "footer": _safe(branding.footer(site)),
+        "sections": [
+            {
+                "title": _safe(each.title),
+                "anchor": each.anchor,
+                "tag": _safe(each.tag),
+                "blocks": [_block(document, block, folder) for block in each.blocks],
+            }
+            for each in document.sections
+        ],
+    }
 
 
 def _block(document: Document, block: Block, folder: Path) -> object:

@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from maintcli.report import agreement, comparison, summary
-from maintcli.report.blocks import Block, Figures, Grid, Heading, Item, Items, Notice, Paragraph, Section
+from maintcli.report.blocks import Block, Figure, Figures, Grid, Heading, Item, Items, Notice, Paragraph, Section
 from maintcli.report.layout import ShownTable, figure, metrics, printable, shown, tables
 from maintcli.results import Result, Run, Source
 
@@ -49,12 +49,9 @@ def show_summary(run: Run) -> None:
 def show_sections(sections: Iterable[Section]) -> None:
     terminal = console()
     for section in sections:
-        for part in (
-            Text(),
-            _text(section.title, "bold cyan"),
-            Rule(style="cyan"),
-            *(p for b in section.blocks for p in _block(b)),
-        ):
+        for part in (*_heading(section.title, "bold cyan"), Rule(style="cyan")):
+            terminal.print(part)
+        for part in (part for block in section.blocks for part in _block(block)):
             terminal.print(part)
 
 
@@ -63,31 +60,25 @@ def _block(block: Block) -> Iterator[RenderableType]:
         case Heading():
             yield from _heading(block.text)
         case Paragraph():
-            yield _text(block.text, "dim" * (block.style == "note"))
-        case Items(style="checks"):
-            yield _marked(
-                [
-                    (item.badge.upper() if item.tone == "bad" else item.badge, _sentence(replace(item, badge="")))
-                    for item in block.items
-                ]
-            )
+            yield _text(block.text, "dim" if block.style == "note" else "")
         case Items():
-            yield _marked(
-                [
-                    (f"{n}." if block.style == "findings" else "-", _sentence(item))
-                    for n, item in enumerate(block.items, 1)
-                ]
-            )
+            yield _marked([_item(item, block.style, number) for number, item in enumerate(block.items, 1)])
         case Notice():
             yield from _list(block.title, [("-", _sentence(item)) for item in block.items])
         case Figures():
-            rows = [
-                (f"{each.label}{f' [{each.source}]' * bool(each.source)}", f"{each.value} {each.margin}".strip())
-                for each in block.figures
-            ]
-            yield grid(("", ""), rows, (False, True))
+            yield grid(("", ""), map(_figure, block.figures), (False, True))
         case Grid():
             yield from _shown(block.table)
+
+
+def _item(item: Item, style: str, number: int) -> tuple[str, str]:
+    if style == "checks":
+        return item.badge.upper() if item.tone == "bad" else item.badge, _sentence(replace(item, badge=""))
+    return f"{number}." if style == "findings" else "-", _sentence(item)
+
+
+def _figure(each: Figure) -> tuple[str, str]:
+    return f"{each.label} [{each.source}]" if each.source else each.label, f"{each.value} {each.margin}".strip()
 
 
 def _sentence(item: Item) -> str:
@@ -157,9 +148,9 @@ def _marked(items: Sequence[tuple[str, str]]) -> Table:
     return table
 
 
-def _heading(title: str) -> Iterator[RenderableType]:
+def _heading(title: str, style: str = "bold") -> Iterator[RenderableType]:
     yield Text()
-    yield _text(title, "bold")
+    yield _text(title, style)
 
 
 def _text(text: str, style: str = "") -> Text:

@@ -72,10 +72,8 @@ def _summary(document: Document) -> Iterator[tuple[str, ...]]:
 
 
 def _table(sheet: Any, table: Table, styles: dict[str, Any]) -> None:
-    rows, cut = (
-        table.rows[:MOST_ROWS],
-        f" The first {MOST_ROWS:,} rows; the JSON result has all." * (len(table.rows) > MOST_ROWS),
-    )
+    rows = table.rows[:MOST_ROWS]
+    cut = f" The first {MOST_ROWS:,} rows; the JSON result has all." if len(table.rows) > MOST_ROWS else ""
     _write(sheet, 0, 0, table.title, styles["title"])
     _write(sheet, 1, 0, table.note + cut, None)
     parts = [part for column in table.columns for part in _parts(column, [row.get(column.key) for row in rows])]
@@ -83,21 +81,16 @@ def _table(sheet: Any, table: Table, styles: dict[str, Any]) -> None:
         longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
         sheet.set_column(place, place, min(max(longest + 2, 14), 90))
         _write(sheet, _FIRST_ROW - 1, place, heading, styles["heading"])
+        style = styles.get(column.style, styles["number"])
         for row, cell in enumerate(cells, _FIRST_ROW):
-            _write(
-                sheet,
-                row,
-                place,
-                column.infinite if cell == math.inf else cell,
-                styles.get(column.style, styles["number"]),
-            )
+            _write(sheet, row, place, column.infinite if cell == math.inf else cell, style)
     sheet.freeze_panes(_FIRST_ROW, 0)
     sheet.autofilter(_FIRST_ROW - 1, 0, _FIRST_ROW - 1 + len(rows), len(parts) - 1)
 
 
 def _parts(column: Column, cells: list[Cell]) -> Iterator[tuple[Column, str, list[Cell]]]:
     """An estimate takes three columns."""
-    unit = f" ({column.unit})" * bool(column.unit)
+    unit = f" ({column.unit})" if column.unit else ""
     yield column, column.label + unit, [cell.value if isinstance(cell, Estimate) else cell for cell in cells]
     for end in ("low", "high") if any(isinstance(cell, Estimate) for cell in cells) else ():
         yield column, f"{column.label}, {end}{unit}", [getattr(cell, end, None) for cell in cells]
@@ -112,7 +105,8 @@ def _write(sheet: Any, row: int, column: int, cell: Any, style: Any) -> None:
     elif cell and cell == cell:
         text = printable(str(cell))
         # XlsxWriter takes text of this form for its own markup.
-        text += " " * (text.startswith("<r>") and text.endswith("</r>"))
+        if text.startswith("<r>") and text.endswith("</r>"):
+            text += " "
         sheet.write_string(
             row, column, text if len(text) <= MOST_LETTERS else f"{text[:MOST_LETTERS]}... (whole in JSON)", style
         )

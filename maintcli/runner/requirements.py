@@ -133,9 +133,9 @@ def judge(demand: Demand, results: Mapping[str, Result]) -> Requirement:
         return replace(found, reason="A check of its analysis failed.")
     low, high = (metric.value if end is None else end for end in (metric.low, metric.high))
     verdict = _verdict(low, high, -math.inf if least is None else least, math.inf if most is None else most)
-    return replace(
-        found, verdict=verdict, reason="Its interval reaches both sides of the limit." * (verdict == "unclear")
-    )
+    if verdict == "unclear":
+        return replace(found, reason="Its interval reaches both sides of the limit.")
+    return replace(found, verdict=verdict)
 
 
 def _in_words(limit: Limit, metric: Metric) -> str:
@@ -155,10 +155,8 @@ def judge_again(demand: Demand, base: Mapping[str, Result], changed: Mapping[str
 
 def _verdict(low: float, high: float, least: float, most: float) -> Verdict:
     # A figure that equals its limit but for rounding meets it; a chance short of certainty does not meet 100 %.
-    least, most = (
-        least - _ROUNDING * min(abs(least), abs(1 - least)) - math.ulp(least) * (least != 1),
-        most + _ROUNDING * abs(most),
-    )
+    least = least - _ROUNDING * min(abs(least), abs(1 - least)) - (0 if least == 1 else math.ulp(least))
+    most = most + _ROUNDING * abs(most)
     if least <= low and high <= most:
         return "met"
     return "missed" if high < least or low > most else "unclear"

@@ -31,7 +31,8 @@ def run(
     workers: Workers | None = None,
 ) -> Run:
     """An analysis that fails is recorded as failed, and the others run. One that refuses raises InputError."""
-    means, base = _Means(workers or Local(jobs or cores()), jobs or cores(), progress, on_error), plan.base
+    means = _Means(workers or Local(jobs or cores()), jobs or cores(), progress, on_error)
+    base = plan.base
     try:
         results = _results(base.jobs, means)
         requirements.check(plan.demands, results)
@@ -62,8 +63,7 @@ def unused(plan: Plan) -> list[tuple[str, str]]:
     studies = [plan.base, *(variant.study for variant in plan.variants.values())]
     if plan.base.left_out or any(isinstance(job.work, Exception) for job in plan.base.jobs):
         return []
-    views = [job.context.plant for study in studies for job in study.jobs]
-    used = {key for plant in views for name in plant.asked for key in plant.parts(name)}
+    used = {key for study in studies for job in study.jobs for key in job.context.plant.used()}
     return [key for key, _ in plan.base.context.plant.sections() if key not in used]
 
 

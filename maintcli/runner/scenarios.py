@@ -67,12 +67,8 @@ def read(case: Case, study_of: Callable[[dict[str, Any]], Study], faults: list[F
     for name, table in tables.items():
         checked = validate(ScenarioKeys, {key: table[key] for key in ScenarioKeys.model_fields if key in table})
         changed = copy.deepcopy({key: value for key, value in case.tables.items() if key != "scenarios"})
-        changes = _apply(
-            {key: value for key, value in table.items() if key not in ScenarioKeys.model_fields},
-            changed,
-            case,
-            checked.faults,
-        )
+        typed = {key: value for key, value in table.items() if key not in ScenarioKeys.model_fields}
+        changes = _apply(typed, changed, case, checked.faults)
         faults += (fault.under("scenarios", name) for fault in checked.faults)
         if sound and checked.section and not checked.faults:
             variants[name] = variant = Variant(name, checked.section, changes, study_of(changed))
@@ -124,20 +120,13 @@ def savings(base: Mapping[str, Result], changed: Mapping[str, Result], study: St
         for name in changed
         if name in base and (saving := _saving(base[name], changed[name], study.context))
     }
-    covers = {
-        job.id: {
-            key for name in job.context.plant.asked for key in job.context.plant.parts(name) if key[0] == "components"
-        }
-        for job in study.jobs
-    }
+    covers = {job.id: {key for key in job.context.plant.used() if key[0] == "components"} for job in study.jobs}
     wholes = [covers[name] for name, saving in found.items() if saving.in_profit]
-    return {
-        name: replace(
-            saving,
-            outweighed=bool(not saving.in_profit and covers[name] and any(covers[name] <= whole for whole in wholes)),
-        )
-        for name, saving in found.items()
-    }
+
+    def is_outweighed(name: str) -> bool:
+        return not found[name].in_profit and bool(covers[name]) and any(covers[name] <= whole for whole in wholes)
+
+    return {name: replace(saving, outweighed=is_outweighed(name)) for name, saving in found.items()}
 
 
 def _saving(base: Result, changed: Result, context: Context) -> Saving | None:
@@ -158,10 +147,10 @@ def _money(result: Result, context: Context) -> tuple[str, float] | None:
             for name, metric in result.metrics.items()
             if word in name and (times := _per_year(metric, context))
         ]
-        if chosen := [each for each in fitting if each[0] in (f"{word}_rate", word, f"total_{word}")] or fitting * (
-            len(fitting) == 1
-        ):
-            return chosen[0][0], sign * chosen[0][1]
+        named = [(name, times) for name, times in fitting if name in (f"{word}_rate", word, f"total_{word}")]
+        if named or len(fitting) == 1:
+            name, times = (named or fitting)[0]
+            return name, sign * times
     return None
 
 

@@ -45,17 +45,9 @@ def verify(result: Path, case: Path | None, plugin_files: Sequence[Path], jobs: 
     """Plugin files are only those that the user names now."""
     document, recorded = _read(result)
     case = case or _find_case(result, recorded)
-    outcome, registry = (
-        Outcome(Path(os.path.normpath(case)), list(_changed_files(case, recorded))),
-        Registry(plugin_files),
-    )
-    given = {digest.file: digest.sha256 for digest in registry.files}
-    if missing := [digest.file for digest in recorded.plugin_files if digest.file not in given]:
-        cause = f"It was made with the plugin file {listing(missing)}, and a result never loads one."
-        raise InputError(Fault(cause, "If you trust that code, name it with --plugin FILE.", file=str(result)))
-    outcome.differences += [
-        f"The plugin file {d.file} has changed." for d in recorded.plugin_files if given[d.file] != d.sha256
-    ]
+    outcome = Outcome(Path(os.path.normpath(case)), list(_changed_files(case, recorded)))
+    registry = Registry(plugin_files)
+    outcome.differences += _changed_plugins(recorded, registry, result)
     registry.switch_off(recorded.disabled)
     folder = case.parent / (recorded.override_folder or "")
     try:
@@ -99,11 +91,9 @@ def _find_case(result: Path, recorded: Recorded) -> Path:
     if not present:
         cause = f"Its case, {recorded.case_path or recorded.case_file}, is not there."
         raise InputError(Fault(cause, "Name it with --case FILE.", file=str(result)))
-    return (
-        present[0]
-        if present[0] == places[0]
-        else next((p for p in present if _digest(p) == recorded.case_sha256), present[0])
-    )
+    if present[0] == places[0]:
+        return present[0]
+    return next((place for place in present if _digest(place) == recorded.case_sha256), present[0])
 
 
 def _digest(path: Path) -> str | None:
@@ -121,6 +111,14 @@ def _changed_files(case: Path, recorded: Recorded) -> Iterator[str]:
     for each in recorded.data_files:
         if (digest := _digest(case.parent / each.file)) != each.sha256:
             yield f"The data file {each.file} {'has changed' if digest else 'is missing'}."
+
+
+def _changed_plugins(recorded: Recorded, registry: Registry, result: Path) -> list[str]:
+    given = {digest.file: digest.sha256 for digest in registry.files}
+    if missing := [digest.file for digest in recorded.plugin_files if digest.file not in given]:
+        cause = f"It was made with the plugin file {listing(missing)}, and a result never loads one."
+        raise InputError(Fault(cause, "If you trust that code, name it with --plugin FILE.", file=str(result)))
+    return [f"The plugin file {d.file} has changed." for d in recorded.plugin_files if given[d.file] != d.sha256]
 
 
 def _changed_input(recorded: Recorded, run: Run) -> Iterator[str]:

@@ -71,7 +71,7 @@ def _agree(then: Any, now: Any, key: Key, outcome: Outcome) -> bool:
     outcome.numbers += 1
     if then == now or float not in (type(then), type(now)) or max(abs(then), abs(now)) > 1e308:
         return bool(then == now)
-    return math.isclose(then, now, rel_tol=outcome.tolerance, abs_tol=_NOUGHT * ("rows" in key))
+    return math.isclose(then, now, rel_tol=outcome.tolerance, abs_tol=_NOUGHT if "rows" in key else 0)
 
 
 def _shown(value: object) -> str:

@@ -17,7 +17,8 @@ class Box:
     def draw(self, canvas: Canvas, left: float, middle: float) -> None:
         node, x = self._node, left + self.width / 2
         fill, edge, corner = ("#fdf1dc", "#b87a00", 0.01) if node.alert else ("#e1f0f9", COLOURS[0], 7)
-        corner_point, shape = (left, middle - self.height / 2), f"round,pad=0,rounding_size={corner}"
+        corner_point = (left, middle - self.height / 2)
+        shape = f"round,pad=0,rounding_size={corner}"
         canvas.add(FancyBboxPatch(corner_point, self.width, self.height, shape, fc=fill, ec=edge, zorder=2.5))
         canvas.text(x, middle - bool(node.detail) * LEADING / 2, self._lines, "center", weight="bold")
         if node.detail:

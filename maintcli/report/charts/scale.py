@@ -17,7 +17,8 @@ class Scale:
     def __init__(self, axis: Axis, values: Iterable[float | None], most_ticks: int = 5) -> None:
         self._axis = axis
         if len(axis.ticks) > 1:
-            self.ticks, self.labels = [tick for tick, _ in axis.ticks], [label for _, label in axis.ticks]
+            self.ticks = [tick for tick, _ in axis.ticks]
+            self.labels = [label for _, label in axis.ticks]
             return
         usable = [v for v in values if v is not None and math.isfinite(v) and (v > 0 or not axis.log)]
         low, high = min(usable, default=1.0), max(usable, default=1.0)

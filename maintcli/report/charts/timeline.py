@@ -12,10 +12,8 @@ PALETTE = (INK, *(COLOURS[index] for index in (5, 0, 1, 3, 4)))
 
 def draw(chart: Timeline) -> Canvas:
     used = sorted({spell.kind for spell in chart.spells})
-    scale, legend = (
-        Scale(chart.axis, (0.0, chart.end), most_ticks=8),
-        Legend([chart.kinds[kind] for kind in used], WIDE),
-    )
+    scale = Scale(chart.axis, (0.0, chart.end), most_ticks=8)
+    legend = Legend([chart.kinds[kind] for kind in used], WIDE)
     labels = [wrapped(row, 0.28 * WIDE, 1)[0] for row in chart.rows]
     left, right = max(map(text_width, labels)) + 10, WIDE - text_width(scale.labels[-1]) / 2 - 2
     top = legend.height + 2

@@ -7,8 +7,9 @@ fault exactly if the error was a lower atom, which makes the chances running sum
 import numpy as np
 from scipy import special
 
-from maint_plugins.cbm_risk.laws import Array, Law
+from maint_plugins.cbm_risk.laws import Law
 from maint_plugins.cbm_risk.spec import CbmRiskSpec
+from maintcli.numerics import Array
 
 _ATOMS, _REACH = 81, 5.0
 

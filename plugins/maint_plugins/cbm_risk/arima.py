@@ -10,7 +10,7 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 from statsmodels.tsa.stattools import acf, levinson_durbin
 
-from maint_plugins.cbm_risk.laws import Array
+from maintcli.numerics import Array
 
 Order = tuple[int, int, int]
 Parameter = tuple[str, float, float]

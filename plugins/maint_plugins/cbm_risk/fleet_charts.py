@@ -30,7 +30,8 @@ def _forecast(fleet: Fleet, name: str, outlook: Outlook, ahead: Forecast, model:
     seen = [*history.value, *(fleet.spec.limits[side] for side in band.actions)]
     frame = min(seen) - 0.15 * np.ptp(seen), max(seen) + 0.15 * np.ptp(seen)
     times, shown = (outlook.last + band.times).tolist(), _spread(len(history), MOST_POINTS)
-    whole, few = [float(history.time[0]), times[-1], np.nan], _spread(len(history), MOST_POINTS // 4)
+    whole = [float(history.time[0]), times[-1], np.nan]
+    few = _spread(len(history), MOST_POINTS // 4)
     middle = np.where(band.mean == band.mean.clip(*frame), band.mean, np.nan).tolist()
     actions = [y for each in band.actions.values() for y in (*each.clip(*frame), np.nan)]
     limits = [fleet.spec.limits[side] for side in band.actions for _ in whole]

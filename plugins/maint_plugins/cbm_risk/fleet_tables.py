@@ -51,24 +51,24 @@ def life_range(outlook: Outlook) -> str:
     return f"{middle} (at least {low})" if high == beyond else f"{middle} ({low} to {high})"
 
 
+def _job(fleet: Fleet, name: str, outlook: Outlook) -> dict[str, Cell]:
+    ahead, why = outlook.forecast, _WHY[outlook.reason]
+    lives = ahead.life.tolist() if ahead else [0.0 if outlook.reason == "reached" else None] * 3
+    return {
+        "asset": name,
+        "action": outlook.action,
+        "due": f"{fleet.when(outlook)} ({why})" if why else fleet.when(outlook),
+        "next_measurement": outlook.due,
+        "life": life_range(outlook),
+        **dict(zip(_LIVES, lives, strict=True)),
+        "horizon": ahead.horizon if ahead else None,
+        "reason": outlook.reason,
+        "last_reading": fleet.readings.clock.text(outlook.last),
+    }
+
+
 def _work_list(fleet: Fleet, unit: str) -> Table:
-    rows = Rows()
-    for name, outlook in fleet.outlooks.items():
-        lives = (
-            outlook.forecast.life.tolist() if outlook.forecast else [0.0 if outlook.reason == "reached" else None] * 3
-        )
-        due = fleet.when(outlook) + (f" ({why})" if (why := _WHY[outlook.reason]) else "")
-        row: dict[str, Cell] = {"asset": name, "action": outlook.action, "due": due, "next_measurement": outlook.due}
-        row |= {
-            "life": life_range(outlook),
-            "reason": outlook.reason,
-            "last_reading": fleet.readings.clock.text(outlook.last),
-        }
-        rows.append(
-            row
-            | dict(zip(_LIVES, lives, strict=True))
-            | {"horizon": outlook.forecast.horizon if outlook.forecast else None}
-        )
+    rows = [_job(fleet, name, outlook) for name, outlook in fleet.outlooks.items()]
     columns = [
         ASSET,
         Column("action", "Action", style="text"),
@@ -128,14 +128,9 @@ def _parameters(fleet: Fleet, unit: str) -> Table:
         Column("label", "Parameter", style="text"),
     ]
     columns += [Column("value", "Value", digits=3), Column("standard_error", "Standard error", digits=2)]
-    return Table(
-        "The parameters",
-        columns,
-        rows,
-        "An MA coefficient has the opposite sign in Box and Jenkins." * any(row["parameter"] == "MA 1" for row in rows),
-        most_shown=24,
-        detail=True,
-    )
+    has_ma = any(row["parameter"] == "MA 1" for row in rows)
+    note = "An MA coefficient has the opposite sign in Box and Jenkins." if has_ma else ""
+    return Table("The parameters", columns, rows, note, most_shown=24, detail=True)
 
 
 def _backtest(fleet: Fleet) -> Table:

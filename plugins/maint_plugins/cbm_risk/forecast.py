@@ -7,11 +7,12 @@ import numpy as np
 from scipy import special
 
 from maint_plugins.cbm_risk import action_limits, paths, posterior, trends
-from maint_plugins.cbm_risk.laws import Array, Law
+from maint_plugins.cbm_risk.laws import Law
 from maint_plugins.cbm_risk.noise import Noise
 from maint_plugins.cbm_risk.posterior import Draws, Posterior
 from maint_plugins.cbm_risk.series import History, Scaled
 from maint_plugins.cbm_risk.spec import CbmRiskSpec
+from maintcli.numerics import Array
 
 HISTORIES_AHEAD, IF_LEVEL = 10, 3
 FURTHEST = 1000
@@ -48,10 +49,8 @@ class Band:
     def until(self, time: float) -> "Band":
         kept = slice(max(int(np.searchsorted(self.times, time)) + 1, 2))
         times, mean, low, high = (part[kept] for part in (self.times, self.mean, self.low, self.high))
-        bounds, actions = (
-            (self.bounds[0][kept], self.bounds[1][kept]),
-            {side: each[kept] for side, each in self.actions.items()},
-        )
+        bounds = (self.bounds[0][kept], self.bounds[1][kept])
+        actions = {side: each[kept] for side, each in self.actions.items()}
         return Band(times, mean, low, high, bounds, self.failed[kept], actions)
 
 

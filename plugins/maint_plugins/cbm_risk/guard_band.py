@@ -13,7 +13,8 @@ from functools import cached_property
 import numpy as np
 from scipy import optimize, special
 
-from maint_plugins.cbm_risk.laws import Array, Law
+from maint_plugins.cbm_risk.laws import Law
+from maintcli.numerics import Array
 
 Pair = tuple[float, float]
 ALWAYS, NEVER = (np.inf, -np.inf), (-np.inf, np.inf)
@@ -37,7 +38,8 @@ class Decision:
         (above_low, below_low), (above_high, below_high) = (
             self.error.tails(np.clip(end - x, -1e300, 1e300)) for end in accepted
         )
-        runs, stops = np.where(below_low < 0.5, below_high - below_low, above_low - above_high), below_low + above_high
+        runs = np.where(below_low < 0.5, below_high - below_low, above_low - above_high)
+        stops = below_low + above_high
         fit = self._is_fit(x)
         return np.array([(weight * side) @ share for side in (fit, ~fit) for share in (runs, stops)]).clip(0, 1)
 

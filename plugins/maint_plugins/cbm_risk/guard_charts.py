@@ -8,13 +8,14 @@ import numpy as np
 
 from maint_plugins.cbm_risk.guard_band import Pair
 from maint_plugins.cbm_risk.guard_study import GuardStudy
-from maint_plugins.cbm_risk.laws import Array
+from maintcli.numerics import Array
 from maintcli.plugin import Context, quantity
 from maintcli.results import Axis, Chart, Drawing, HeatMap, Line, LineChart, Mark
 
 LABELS = ("Correct run", "Needless stop", "Missed fault", "Correct stop")
 _FILLS = (("#d9efe7", ""), ("#cfe7f7", "///"), ("#f8d3b4", "xxx"), ("#e9edf1", ""))
 _POINTS = 250
+_GUARD = Axis("Guard band, inward")
 
 
 def draw(study: GuardStudy, context: Context) -> Iterator[Chart]:
@@ -64,36 +65,31 @@ def _regions(true: Array, read: Array, limits: Pair, accepted: Pair, axes: Any) 
 
 
 def _against_guard(study: GuardStudy, currency: str) -> LineChart:
-    decision, chosen = study.decision, [study.guard(side) for side in study.sides if np.isfinite(study.guard(side))]
-    reach = 1.5 * decision.error.moments[1]
-    guards = np.linspace(min(0, *chosen) - reach / 2, max(0, *chosen) + reach, 41)
+    chosen = [study.guard(side) for side in study.sides if np.isfinite(study.guard(side))]
+    reach = 1.5 * study.decision.error.moments[1]
+    guards = np.linspace(min(0, *chosen) - reach / 2, max(0, *chosen) + reach, 41).tolist()
+    return _costs(study, guards, chosen, currency) if study.spec.priced else _risks(study, guards)
 
-    def chances(side: int, guard: float) -> Array:
-        moved = decision.with_guard(guard, guard)
-        return decision.chances((moved[0], study.accepted[1]) if side == 0 else (study.accepted[0], moved[1]))
 
-    axis = Axis("Guard band, inward")
-    if not study.spec.priced:
-        both = np.array([decision.chances(decision.with_guard(guard, guard)) for guard in guards])
-        lines = [Line(LABELS[n], guards.tolist(), both[:, n].tolist(), dashed=n == 1) for n in (2, 1)]
-        return LineChart(
-            "Risks against the guard band",
-            "A wider band trades one risk for the other.",
-            axis,
-            Axis("Chance", "probability"),
-            lines,
-        )
+def _risks(study: GuardStudy, guards: list[float]) -> LineChart:
+    both = np.array([study.decision.chances(study.decision.with_guard(guard, guard)) for guard in guards])
+    lines = [Line(LABELS[n], guards, both[:, n].tolist(), dashed=n == 1) for n in (2, 1)]
+    caption = "A wider band trades one risk for the other."
+    return LineChart("Risks against the guard band", caption, _GUARD, Axis("Chance", "probability"), lines)
+
+
+def _costs(study: GuardStudy, guards: list[float], chosen: list[float], currency: str) -> LineChart:
+    def cost(side: int, guard: float) -> float:
+        moved = study.decision.with_guard(guard, guard)
+        accepted = (moved[0], study.accepted[1]) if side == 0 else (study.accepted[0], moved[1])
+        return study.cost(study.decision.chances(accepted))
+
     lines = [
-        Line(
-            ("Lower limit", "Upper limit")[side],
-            guards.tolist(),
-            [study.cost(chances(side, guard)) for guard in guards],
-            dashed=n > 0,
-        )
+        Line(("Lower limit", "Upper limit")[side], guards, [cost(side, guard) for guard in guards], dashed=n > 0)
         for n, side in enumerate(study.sides)
     ]
     marks = [Mark(quantity(guard, digits=3), guard, study.cost(study.chances)) for guard in chosen]
-    caption = "The expected cost of one decision." + " Each curve moves one band, and holds the other." * (
-        len(lines) > 1
-    )
-    return LineChart("Cost against the guard band", caption, axis, Axis(f"Cost ({currency})"), lines, marks)
+    caption = "The expected cost of one decision."
+    if len(lines) > 1:
+        caption += " Each curve moves one band, and holds the other."
+    return LineChart("Cost against the guard band", caption, _GUARD, Axis(f"Cost ({currency})"), lines, marks)

@@ -54,8 +54,8 @@ def _metrics(study: GuardStudy, currency: str) -> dict[str, Metric]:
             chance, f"Chance of a {label.lower()}", style="probability", headline=wrong, detail=not wrong
         )
     if study.spec.priced:
-        earns, cost = any(dict(study.spec.revenues).values()), study.cost(study.chances)
-        metrics["expected_cost"] = Metric(cost, f"Expected cost per decision{', less revenue' * earns}", currency)
+        less = ", less revenue" if any(dict(study.spec.revenues).values()) else ""
+        metrics["expected_cost"] = Metric(study.cost(study.chances), f"Expected cost per decision{less}", currency)
         metrics["saving"] = Metric(study.saving, "Saving per decision", currency, headline=True)
         metrics["risk_ratio"] = Metric(
             study.risk_ratio, "Loss from wrong decisions, against no guard band", style="probability"

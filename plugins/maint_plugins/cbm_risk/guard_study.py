@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from maint_plugins.cbm_risk.guard_band import ALWAYS, NEVER, Decision, Pair
-from maint_plugins.cbm_risk.laws import Array, Law
+from maint_plugins.cbm_risk.laws import Law
 from maint_plugins.cbm_risk.spec import CbmRiskSpec
+from maintcli.numerics import Array
 
 ERROR_FACTORS = (0.25, 0.5, 1.0, 2.0)
 LOSS_RATIOS = (2.0, 5.0, 15.0, 50.0)

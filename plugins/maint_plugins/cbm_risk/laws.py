@@ -2,15 +2,13 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
+from maintcli.numerics import Array
 from maintcli.plant import Distribution, Empirical, Fixed, Normal, Triangular, Uniform
 
-Array = NDArray[Any]
 _SCORES = np.concatenate([np.arange(0, 8, 0.8), np.arange(8, 37, 2.4)])
 _MOST_KERNELS = 60
 

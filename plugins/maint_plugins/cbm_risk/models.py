@@ -6,11 +6,11 @@ import numpy as np
 
 from maint_plugins.cbm_risk import arima, series, trends
 from maint_plugins.cbm_risk.arima import Identified, Parameter
-from maint_plugins.cbm_risk.laws import Array
 from maint_plugins.cbm_risk.noise import Arima, Noise, Walk
 from maint_plugins.cbm_risk.posterior import Draws, Posterior
 from maint_plugins.cbm_risk.series import History, Scaled
 from maint_plugins.cbm_risk.spec import CbmRiskSpec
+from maintcli.numerics import Array
 
 FEWEST_FOR_ARIMA, FEWEST_IF_ASKED, FEWEST_TO_TEST = 50, 20, 10
 LAGS, FEWEST_SETS = 12, 12
@@ -64,9 +64,11 @@ def describe(history: History, posterior: Posterior, draws: Draws, found: Identi
     support = {
         str(kind): float(weights[posterior.curves.kind == kind].sum()) for kind in dict.fromkeys(posterior.curves.kind)
     }
-    trend, time = max(support, key=lambda kind: support[kind]), (history.time - history.time[0]) / history.span
+    trend = max(support, key=lambda kind: support[kind])
+    time = (history.time - history.time[0]) / history.span
     fitted, parameters = _trend(history, data, draws, trend)
-    steps, settled = np.diff(history.value - fitted) / np.sqrt(np.diff(time)), posterior.effective_sets >= FEWEST_SETS
+    steps = np.diff(history.value - fitted) / np.sqrt(np.diff(time))
+    settled = posterior.effective_sets >= FEWEST_SETS
     correlations, p = (np.zeros(0), np.zeros(0)), None
     if len(history) >= FEWEST_TO_TEST and steps.std() > 1e-7 * abs(data.size):
         correlations = arima.correlations(history.value - fitted if found and not found.order[1] else steps, LAGS)
@@ -109,10 +111,8 @@ def _on_grid(data: Scaled, slots: Array) -> Scaled:
 def _detrended(spec: CbmRiskSpec, data: Scaled) -> Array:
     """Less the closest curve by least squares: enough to identify the noise. NaN where there is no reading."""
     seen = data.variance < np.inf
-    shapes, value = (
-        trends.candidates(spec.trend, data).at(data.time[seen, None]),
-        data.value[seen] - data.value[seen].mean(),
-    )
+    shapes = trends.candidates(spec.trend, data).at(data.time[seen, None])
+    value = data.value[seen] - data.value[seen].mean()
     shapes -= shapes.mean(0)
     left = value[:, None] - shapes * (value @ shapes) / np.maximum((shapes**2).sum(0), 1e-300)
     residuals = np.full(len(seen), np.nan)

@@ -11,8 +11,8 @@ from typing import Protocol
 import numpy as np
 from scipy import special
 
-from maint_plugins.cbm_risk.laws import Array
 from maint_plugins.cbm_risk.series import Scaled
+from maintcli.numerics import Array
 
 WANDER = 0.05
 _WALK_POINTS = 260
@@ -83,8 +83,12 @@ class Walk:
         first, gaps = np.zeros((len(scores), 3, 3)), np.diff(self.data.time)[:, None]
         first[:, 2, 2] = scatter**2
         move, spread = np.zeros((2, len(gaps), len(scores), 3, 3))
-        move[..., 0, 0], move[..., 1, 1], move[..., 0, 1], move[..., 2, 2] = 1, 1, gaps, np.exp(-gaps / fading)
-        spread[..., 0, 0], spread[..., 1, 1] = walk**2 * gaps + wander**2 * gaps**3 / 3, wander**2 * gaps
+        move[..., 0, 0] = 1
+        move[..., 1, 1] = 1
+        move[..., 0, 1] = gaps
+        move[..., 2, 2] = np.exp(-gaps / fading)
+        spread[..., 0, 0] = walk**2 * gaps + wander**2 * gaps**3 / 3
+        spread[..., 1, 1] = wander**2 * gaps
         spread[..., 0, 1] = spread[..., 1, 0] = wander**2 * gaps**2 / 2
         spread[..., 2, 2] = scatter**2 * -np.expm1(-2 * gaps / fading)
         return np.array([1.0, 0, 1]), first, zip(move, spread, strict=True)
@@ -168,7 +172,9 @@ class Arima:
     def _matrices(self, scores: Array) -> tuple[Array, Array, Array]:
         p, d, q = self.order
         size, partial = 2 + max(p, q + 1), np.tanh(scores[:, 2:] / 2).clip(-0.9995, 0.9995)
-        move, loading, seen = np.zeros((len(scores), size, size)), np.zeros((len(scores), size)), np.zeros(size)
+        move = np.zeros((len(scores), size, size))
+        loading = np.zeros((len(scores), size))
+        seen = np.zeros(size)
         seen[:3], move[:, 0, :3], move[:, 1, 1:3] = (1, d == 2, 1), (1, 1, d > 0), (1, d == 2)
         move[:, 2 : 2 + p, 2], move[:, 2:-1, 3:] = _coefficients(partial[:, :p]), np.eye(size - 3)
         loading[:, 2], loading[:, 3 : 3 + q] = 1, -_coefficients(partial[:, p:])

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maint_plugins.cbm_risk.laws import Array
 from maint_plugins.cbm_risk.noise import Noise
 from maint_plugins.cbm_risk.posterior import Draws
+from maintcli.numerics import Array
 
 # Where the trend is left to maint, the future may run faster or slower than any curve says, by about this share.
 PACE = 0.1

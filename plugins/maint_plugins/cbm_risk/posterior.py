@@ -11,9 +11,9 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from maint_plugins.cbm_risk.laws import Array
 from maint_plugins.cbm_risk.noise import Noise, root
 from maint_plugins.cbm_risk.trends import Curves
+from maintcli.numerics import Array
 
 # Beforehand, the trend's rise over the history has this standard deviation, in ranges of the readings.
 _RISE = 1.5
@@ -91,10 +91,8 @@ def infer(noise: Noise, curves: Curves, sets: int, random: np.random.Generator) 
             random.chisquare(_TAILS, (sets, 1)) / _TAILS
         )
         rounds.append(_filter(noise, fresh, columns))
-        scores, evidence = (
-            np.vstack([scores, fresh]),
-            np.vstack([evidence, _evidence(rounds[-1], shapes) + np.log(curves.prior)]),
-        )
+        scores = np.vstack([scores, fresh])
+        evidence = np.vstack([evidence, _evidence(rounds[-1], shapes) + np.log(curves.prior)])
         drawn = special.logsumexp([_log_density(scores, *proposal) for proposal in proposals], 0)
         prior = -(np.abs(scores) + 2 * np.log1p(np.exp(-np.abs(scores)))).sum(1) - drawn
         relative = np.exp(evidence - evidence.max(1, keepdims=True))
@@ -113,17 +111,20 @@ def infer(noise: Noise, curves: Curves, sets: int, random: np.random.Generator) 
 def _filter(noise: Noise, scores: Array, columns: Array) -> _Filtered:
     seen, covariance, steps = noise.system(scores)
     state = np.zeros((len(scores), len(seen), columns.shape[1]))
-    surprises, spreads = np.zeros((len(scores), *columns.shape)), np.ones((len(scores), len(columns)))
+    surprises = np.zeros((len(scores), *columns.shape))
+    spreads = np.ones((len(scores), len(columns)))
     for time, (row, gauge) in enumerate(zip(columns, noise.data.variance, strict=True)):
         if time:
             move, spread = next(steps)
-            state, covariance = move @ state, move @ covariance @ np.ascontiguousarray(move.mT) + spread
+            state = move @ state
+            covariance = move @ covariance @ np.ascontiguousarray(move.mT) + spread
         if gauge < np.inf:
             shared = covariance @ seen
             spreads[:, time] = variance = np.maximum(shared @ seen, 0) + gauge + 1e-10
             surprises[:, time] = surprise = row - seen @ state
             gain = (shared / variance[:, None])[:, :, None]
-            state, covariance = state + gain * surprise[:, None], covariance - gain * shared[:, None]
+            state = state + gain * surprise[:, None]
+            covariance = covariance - gain * shared[:, None]
     surprises /= np.sqrt(spreads)[:, :, None]
     return _Filtered(surprises.mT @ surprises, state, (covariance + covariance.mT) / 2, np.log(spreads).sum(1))
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from maint_plugins.cbm_risk.laws import Array
+from maintcli.numerics import Array
 from maintcli.records import Series
 
 MOST_READINGS = 600

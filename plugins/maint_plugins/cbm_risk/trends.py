@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from maint_plugins.cbm_risk.laws import Array
 from maint_plugins.cbm_risk.series import Scaled
+from maintcli.numerics import Array
 
 NONE, LINEAR, EXPONENTIAL, SLOWING = "none", "linear", "exponential", "slowing"
 _FAR = 1e9

@@ -15,7 +15,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maint_plugins.koon.layers import Array
+from maintcli.numerics import Array
 from maintcli.plant import Exponential, Fixed, Gamma, Triangular
 from maintcli.plugin import AnalysisError
 

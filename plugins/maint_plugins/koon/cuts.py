@@ -14,8 +14,9 @@ import numpy as np
 
 from maint_plugins.koon import layers
 from maint_plugins.koon.evaluation import Part, States
-from maint_plugins.koon.layers import Array, Layers, TooLarge
+from maint_plugins.koon.layers import Layers, TooLarge
 from maint_plugins.koon.modules import Leaf, Module
+from maintcli.numerics import Array
 from maintcli.plant import Gate
 
 _LOG_ZERO = -1e6

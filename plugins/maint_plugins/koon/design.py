@@ -8,10 +8,10 @@ import numpy as np
 
 from maint_plugins.koon import lives
 from maint_plugins.koon.evaluation import Bearing, Part
-from maint_plugins.koon.layers import Array
 from maint_plugins.koon.modules import Leaf, Module
 from maint_plugins.koon.spec import likeness
 from maintcli import numerics
+from maintcli.numerics import Array
 from maintcli.plant import Component, Gate, System
 from maintcli.plugin import complement, short_of_one
 

@@ -64,7 +64,9 @@ class Diagrams:
         key = (test, TRUE if then == test else then, FALSE if otherwise == test else otherwise)
         if (chosen := self._choices.get(key)) is None:
             level = min(self._level[test], self._level[then], self._level[otherwise])
-            a, b, c = self._split(test, level), self._split(then, level), self._split(otherwise, level)
+            a = self._split(test, level)
+            b = self._split(then, level)
+            c = self._split(otherwise, level)
             if len(a) == 2:
                 branches = [self.choose(a[0], b[0], c[0]), self.choose(a[1], b[1], c[1])]
             else:

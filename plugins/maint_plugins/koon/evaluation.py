@@ -11,8 +11,8 @@ from functools import lru_cache
 import numpy as np
 
 from maint_plugins.koon import layers
-from maint_plugins.koon.layers import Array
 from maint_plugins.koon.modules import Leaf, Module
+from maintcli.numerics import Array
 
 Part = Module | Leaf
 States = dict[Part, Array]

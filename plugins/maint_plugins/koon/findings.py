@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from maint_plugins.koon import design
 from maint_plugins.koon.design import Pool
-from maint_plugins.koon.layers import Array
 from maint_plugins.koon.study import Study
+from maintcli.numerics import Array
 from maintcli.plugin import Context, listing, percent, quantity, quoted, short_of_one
 from maintcli.results import Finding
 
@@ -118,7 +118,8 @@ def _out_of_reach(study: Study) -> Iterator[str]:
 def _weak_points(study: Study, context: Context) -> Iterator[Finding]:
     if singles := study.single_points:
         names = listing(f'{"any " if leaf.size > 1 else ""}"{leaf.name}"' for leaf in singles)
-        yield Finding(f"Single point{'s' * (len(singles) > 1)} of failure, which alone can stop the system: {names}.")
+        points = "points" if len(singles) > 1 else "point"
+        yield Finding(f"Single {points} of failure, which alone can stop the system: {names}.")
     else:
         yield Finding("There is no single point of failure among the units.")
     first, *others = study.importance

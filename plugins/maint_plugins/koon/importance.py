@@ -9,8 +9,9 @@ import numpy as np
 from maint_plugins.koon import layers
 from maint_plugins.koon.diagram import FALSE, MOST_STEPS, deep_recursion
 from maint_plugins.koon.evaluation import Bearing, Part, States
-from maint_plugins.koon.layers import Array, TooLarge
+from maint_plugins.koon.layers import TooLarge
 from maint_plugins.koon.modules import Leaf, Module
+from maintcli.numerics import Array
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ def measures(root: Module, states: States, bearings: Mapping[Part, Bearing]) -> 
         if not down:
             found.append(Importance(leaf, birnbaum, None, None, None, None, None))
             continue
-        if_failed, if_working = float(others @ bearing.given[0, :-1]), float(others @ bearing.given[0, 1:])
+        if_failed = float(others @ bearing.given[0, :-1])
+        if_working = float(others @ bearing.given[0, 1:])
         in_cut = None if completed is None else min(1.0, float(failed @ completed) / down)
         criticality = min(1.0, float(failed @ bearing.gain) / down)
         reduction = down / if_working if if_working else math.inf

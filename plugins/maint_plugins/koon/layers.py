@@ -5,12 +5,11 @@ last layer, node 0 is "false" and node 1 "true". Sums of products give both chan
 """
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from maintcli.numerics import Array
+
 Layers = list[Array]
 
 MOST_BRANCHES = 20_000_000

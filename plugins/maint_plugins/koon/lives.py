@@ -6,10 +6,10 @@ import numpy as np
 
 from maint_plugins.koon import convolution, evaluation
 from maint_plugins.koon.convolution import Life
-from maint_plugins.koon.layers import Array
 from maint_plugins.koon.modules import Leaf, Module, decompose
 from maint_plugins.koon.spec import in_turn, likeness
 from maint_plugins.koon.survival import Survival
+from maintcli.numerics import Array
 from maintcli.plant import Component, Exponential, Gate, Member, System
 
 

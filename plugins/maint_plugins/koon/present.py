@@ -9,7 +9,7 @@ from maint_plugins.koon.findings import down
 from maint_plugins.koon.layers import TooLarge
 from maint_plugins.koon.spec import KoonSpec, components_under
 from maint_plugins.koon.study import Study
-from maintcli.plant import Empirical, Fixed, Gate
+from maintcli.plant import Empirical, Fixed
 from maintcli.plugin import Context, Fault, InputError, quantity, quoted, short_of_one
 from maintcli.results import Check, Metric, Result
 
@@ -50,34 +50,38 @@ def _metrics(study: Study, context: Context) -> Iterator[tuple[str, Metric]]:
         over = f" over {quantity(study.time, unit)}" if study.ages else ""
         works = short_of_one(study.chances[1], study.can_fail(study.states))
         yield "reliability", Metric(works, f"Reliability{over}", style="probability", headline=True)
-        yield (
-            "unreliability",
-            Metric(down(study.chances), f"Chance of failing{over}", style="probability", headline=not study.ages),
-        )
+        fails = down(study.chances)
+        yield "unreliability", Metric(fails, f"Chance of failing{over}", style="probability", headline=not study.ages)
     if study.ages:
         yield "mttf", Metric(study.mttf, "Mean time to failure", unit, headline=study.mttf is not None)
         yield "b10", Metric(study.b10, "Time until 10 % have failed (B10)", unit, headline=study.time is None)
     if study.time:
-        yield (
-            "hazard",
-            Metric(_hazard(study, study.time), f"Failure rate at {quantity(study.time, unit)}", f"per {unit}"),
-        )
+        label = f"Failure rate at {quantity(study.time, unit)}"
+        yield "hazard", Metric(_hazard(study, study.time), label, f"per {unit}")
     if any(component.repair for component in study.members.values()):
-        works_then = fails_then = None
-        if study.long_run:
-            shares = study.long_run[study.root][:, 0]
-            works_then, fails_then = short_of_one(shares[1], study.can_fail(study.long_run)), down(shares)
-        yield "availability", Metric(works_then, "Availability", style="probability", headline=bool(study.long_run))
-        yield "unavailability", Metric(fails_then, "Unavailability", style="probability")
+        yield from _with_repair(study)
     if study.target:
-        needed, pool = study.required_reliability, study.main_pool
-        label = "Unit reliability for the target"
-        yield "required_reliability", Metric(needed, label, style="probability", headline=needed is not None)
-        count = study.required_counts[pool.part] if pool else None
-        label = f'Units of "{pool.name}" for the target' if pool else "Units for the target"
-        yield "required_count", Metric(count, label, headline=count is not None)
-        if study.ages:
-            yield "time_at_target", Metric(study.time_at_target, "Time for which the target holds", unit)
+        yield from _for_target(study, unit)
+
+
+def _with_repair(study: Study) -> Iterator[tuple[str, Metric]]:
+    works = fails = None
+    if study.long_run:
+        shares = study.long_run[study.root][:, 0]
+        works, fails = short_of_one(shares[1], study.can_fail(study.long_run)), down(shares)
+    yield "availability", Metric(works, "Availability", style="probability", headline=bool(study.long_run))
+    yield "unavailability", Metric(fails, "Unavailability", style="probability")
+
+
+def _for_target(study: Study, unit: str) -> Iterator[tuple[str, Metric]]:
+    needed, pool = study.required_reliability, study.main_pool
+    label = "Unit reliability for the target"
+    yield "required_reliability", Metric(needed, label, style="probability", headline=needed is not None)
+    count = study.required_counts[pool.part] if pool else None
+    label = f'Units of "{pool.name}" for the target' if pool else "Units for the target"
+    yield "required_count", Metric(count, label, headline=count is not None)
+    if study.ages:
+        yield "time_at_target", Metric(study.time_at_target, "Time for which the target holds", unit)
 
 
 def _hazard(study: Study, time: float) -> float | None:
@@ -98,7 +102,8 @@ def _checks(study: Study, context: Context) -> Iterator[Check]:
     yield Check("Structure", wrong == 0, detail)
     if study.cut_sets and len(listed := study.cut_sets.listed):
         chances = np.exp([cut.log_probability for cut in listed])
-        failing, complete = float(study.states[study.root][0, 0]), len(listed) == study.cut_sets.total
+        failing = float(study.states[study.root][0, 0])
+        complete = len(listed) == study.cut_sets.total
         most = min(1.0, float(chances.sum())) if complete else 1.0
         detail = (
             f"The chance of being down, {quantity(failing)}, must lie between that of the most probable cut set, "
@@ -128,7 +133,7 @@ def _warnings(spec: KoonSpec, study: Study, has_polynomial: bool) -> Iterator[st
         why = f"a life or a repair time is missing for {lacking}" if lacking else study.availability_obstacle
         cure = "" if lacking else " Use markov if all times are exponential, or else montecarlo."
         yield f"There is no availability, and the key repair has no effect, because {why}.{cure}"
-    for gate in (block for block in study.system.blocks if isinstance(block, Gate) and block.cold):
+    for gate in study.system.standbys:
         if components_under(gate, study.system)[0].life is None:
             yield f'The standby of "{gate.name}" has no effect: a fixed reliability is the same waiting or running.'
     if study.chances is not None and not study.chances[0] and study.can_fail(study.states):

@@ -3,9 +3,9 @@
 import numpy as np
 
 from maint_plugins.koon import evaluation
-from maint_plugins.koon.layers import Array
 from maint_plugins.koon.modules import Leaf
 from maintcli import numerics
+from maintcli.numerics import Array
 from maintcli.plant import Component, Gate, System
 
 MOST_DEPENDENT_UNITS = 1000

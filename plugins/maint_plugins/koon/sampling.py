@@ -3,9 +3,9 @@
 import numpy as np
 
 from maint_plugins.koon import evaluation
-from maint_plugins.koon.layers import Array
 from maint_plugins.koon.modules import Leaf
 from maint_plugins.koon.study import Study
+from maintcli.numerics import Array
 
 TRIALS = 200
 

@@ -24,8 +24,8 @@ class KoonSpec(Spec):
         if self.time is None and any(with_life) and (self.target is not None or not all(with_life)):
             why = "A target" if self.target is not None else "A fixed reliability beside a life"
             yield Fault(f"{why} holds for a certain time, and none is given.", 'Add time = "1 y", say.', ("time",))
-        for block in system.blocks:
-            if isinstance(block, Gate) and block.cold and (cause := _standby_obstacle(block, system)):
+        for block in system.standbys:
+            if cause := _standby_obstacle(block, system):
                 cause = f'koon cannot compute the cold standby "{block.name}": {cause}.'
                 yield Fault(cause, "Change that, or simulate it with montecarlo.", ("system",))
 

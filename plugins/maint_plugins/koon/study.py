@@ -12,9 +12,10 @@ from maint_plugins.koon import design, evaluation, importance, lives, repairs
 from maint_plugins.koon.cuts import Cut, CutSets
 from maint_plugins.koon.design import Pool, Redundancy, Target
 from maint_plugins.koon.evaluation import Bearing, Part, States
-from maint_plugins.koon.layers import Array, TooLarge
+from maint_plugins.koon.layers import TooLarge
 from maint_plugins.koon.modules import Leaf, decompose
 from maint_plugins.koon.spec import likeness
+from maintcli.numerics import Array
 from maintcli.plant import Component, System
 
 MOST_CUT_SETS = 1000

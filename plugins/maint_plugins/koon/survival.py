@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maint_plugins.koon.layers import Array
 from maintcli import numerics
+from maintcli.numerics import Array
 
 STEP = 2e-6
 _LOG_SPAN = 650.0
@@ -37,7 +37,8 @@ class Survival:
 
     def quantile(self, probability: ArrayLike, upper: bool = False) -> Array:
         """By bisection, for many at once."""
-        low, high = np.full(np.shape(probability), -_LOG_SPAN), np.full(np.shape(probability), _LOG_SPAN)
+        low = np.full(np.shape(probability), -_LOG_SPAN)
+        high = np.full(np.shape(probability), _LOG_SPAN)
         for _ in range(50):
             beyond, within = self.tails(np.exp((low + high) / 2))
             passed = beyond <= probability if upper else within >= probability

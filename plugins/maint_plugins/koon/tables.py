@@ -8,8 +8,8 @@ import numpy as np
 from maint_plugins.koon import lives, polynomial
 from maint_plugins.koon.cuts import Cut
 from maint_plugins.koon.findings import moment, up
-from maint_plugins.koon.layers import Array
 from maint_plugins.koon.study import Study
+from maintcli.numerics import Array
 from maintcli.plant import Gate
 from maintcli.plugin import Context, quantity, short_of_one
 from maintcli.results import Cell, Column, Table

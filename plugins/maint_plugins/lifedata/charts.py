@@ -4,20 +4,19 @@ from collections.abc import Iterator
 from statistics import NormalDist
 
 import numpy as np
-from numpy.typing import NDArray
 
 from maint_plugins.lifedata.study import Study
+from maintcli.numerics import Array
 from maintcli.plugin import quantity
 from maintcli.results import Axis, Chart, Line, LineChart
 
-Array = NDArray[np.float64]
 POINTS, MOST_POINTS = 50, 150
 _SHARES = (1e-7, 1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.03, 0.1, 0.3, 0.6, 0.9, 0.99, 0.9999)
 
 
 def draw(study: Study, unit: str) -> Iterator[Chart]:
     curve, data = study.curve, study.chosen.data
-    entered = float(study.chosen.distribution.tails(data.entry.min())[0]) if data.entry.min() else 1.0
+    entered = study.chosen.survival_at_entry
     steps = np.flatnonzero(curve.masses > 1e-3 * curve.masses.max())
     steps = steps[np.unique(np.linspace(0, len(steps) - 1, MOST_POINTS).round().astype(int))]
     times, survival = curve.times[steps], entered * curve.survival[steps]

@@ -51,10 +51,9 @@ def cautions(study: Study) -> Iterator[str]:
         )
     if chosen.data.failures < 10:
         yield f"With {counted(chosen.data.failures, 'failure')}, the true 95 % intervals are somewhat wider than shown."
-    if (below := chosen.distribution.below_zero) > 0.001:
-        yield (
-            f"The fit puts {percent(below)} of lives below zero. A Weibull or lognormal distribution has no such part."
-        )
+    if chosen.distribution.reaches_below_zero:
+        below = percent(chosen.distribution.below_zero)
+        yield f"The fit puts {below} of lives below zero. A Weibull or lognormal distribution has no such part."
     if not study.curve.settled:
         yield "The points in the charts are approximate: their estimate settles slowly. The fit does not use them."
 

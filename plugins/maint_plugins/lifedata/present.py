@@ -100,10 +100,8 @@ def _failed(found: Fit, times: list[float], unit: str) -> Table:
 
 
 def _checks(found: Fit) -> Iterator[Check]:
-    gap, allowed = (
-        abs(recomputed(found) - found.log_likelihood),
-        1e-6 * (found.data.failures + abs(found.log_likelihood)),
-    )
+    gap = abs(recomputed(found) - found.log_likelihood)
+    allowed = 1e-6 * (found.data.failures + abs(found.log_likelihood))
     # A unit that the fit makes all but impossible leaves the plain formulas no digits.
     if gap < float("inf"):
         detail = f"From the reported parameters it comes out the same, to within {quantity(gap, digits=1)}."

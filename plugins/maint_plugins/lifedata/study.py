@@ -75,7 +75,8 @@ def b10(distribution: Distribution) -> float:
 def recomputed(found: Fit) -> float:
     """The log-likelihood again, from the distribution's own density and tails."""
     data, life = found.data, found.distribution
-    (beyond_low, within_low), (beyond_high, within_high) = life.tails(data.low), life.tails(data.high)
+    beyond_low, within_low = life.tails(data.low)
+    beyond_high, within_high = life.tails(data.high)
     between = np.where(within_high < 0.5, within_high - within_low, beyond_low - beyond_high)
     chance = np.where(data.low == 0, within_high, between)
     exact = data.low == data.high

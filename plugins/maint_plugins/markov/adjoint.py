@@ -9,9 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from maint_plugins.markov import balance
-from maint_plugins.markov.chain import Array, Chain, Reward
+from maint_plugins.markov.chain import Chain, Reward
 from maint_plugins.markov.classes import Classes
 from maint_plugins.markov.long_run import Balanced, LongRun, ending_of_exits
+from maintcli.numerics import Array
 
 
 def slopes(chain: Chain, classes: Classes, long_run: LongRun, rewards: list[Reward]) -> Array:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from maint_plugins.markov.chain import Arcs, Array
+from maint_plugins.markov.chain import Arcs
 from maintcli import numerics
+from maintcli.numerics import Array
 
 MOST_DENSE_STATES = 2048
 NEGLIGIBLE = 1e-280

@@ -11,7 +11,7 @@ from maint_plugins.markov.levers import distorted
 from maint_plugins.markov.spec import MarkovSpec
 from maint_plugins.markov.study import Study
 from maint_plugins.markov.words import Words
-from maintcli.plugin import listing, percent, short_of_one
+from maintcli.plugin import listing, percent, quoted, short_of_one
 
 _BASES = {"transition": "each time a priced transition is made", "entry": "on each entry into a priced state"}
 
@@ -66,7 +66,7 @@ def about_leaks(study: Study, leaks: list[Leak], words: Words) -> Iterator[str]:
     as_typed = listing(words.total(measure, study.rate(measure)) for measure in measures)
     begun = listing(words.total(measure, study.rate(BEGUN[measure])) for measure in measures)
     marked = np.any([distorted(study, leaks, measure) for measure in measures], axis=0)
-    names = listing(f'"{study.chain.parameters[index].name}"' for index in np.flatnonzero(marked).tolist())
+    names = quoted(study.chain.parameters[index].name for index in np.flatnonzero(marked).tolist())
     yield (
         f"Work in {states} is charged on one way out but not on another, so part of it may be counted as free. "
         f"Charging all work begun would give {begun} {words.per_period}, not {as_typed}. To do so, use "

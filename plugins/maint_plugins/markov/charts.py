@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from maint_plugins.markov.chain import Array
 from maint_plugins.markov.leaks import Leak
 from maint_plugins.markov.levers import BETTER, Lever, distorted
 from maint_plugins.markov.sensitivity import LEVER
 from maint_plugins.markov.study import Study
 from maint_plugins.markov.words import Words
+from maintcli.numerics import Array
 from maintcli.plugin import percent, quantity
 from maintcli.results import Arrow, Axis, BarChart, Bars, Chart, Graph, HeatMap, Line, LineChart, Node
 
@@ -82,7 +82,8 @@ def _tornado(study: Study, measure: str, marked: Array, words: Words) -> BarChar
 
 
 def _availability(study: Study, words: Words) -> LineChart:
-    course, times = study.course, _reached(study, study.settling_times, study.course.point["availability"])
+    course = study.course
+    times = _reached(study, study.settling_times, study.course.point["availability"])
     at = study.at(times)
     rare = bool(0 < course.point["unavailability"][at].max() < 1e-4)
     measure = "unavailability" if rare else "availability"

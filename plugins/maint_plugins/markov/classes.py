@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maint_plugins.markov.chain import Arcs, Array
+from maint_plugins.markov.chain import Arcs
+from maintcli.numerics import Array, reachable
 
 # scipy.sparse takes longer to import than a small chain takes to solve.
 MOST_STATES_WITHOUT_SCIPY = 300
@@ -43,11 +44,10 @@ def steps_from(arcs: Arcs, start: int) -> Array:
 
 
 def _by_closure(arcs: Arcs, start: int) -> tuple[Array, Array]:
-    leads = np.eye(arcs.size)
-    leads[arcs.source, arcs.target] = 1
-    for _ in range(arcs.size.bit_length()):
-        leads = np.sign(leads @ leads)
-    return leads[start] > 0, (leads * leads.T).argmax(1)
+    links = np.zeros((arcs.size, arcs.size), bool)
+    links[arcs.source, arcs.target] = True
+    leads = reachable(links)
+    return leads[start], (leads & leads.T).argmax(1)
 
 
 def _by_search(arcs: Arcs, start: int) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@ import numpy as np
 from maint_plugins.markov.levers import Lever, ranked
 from maint_plugins.markov.study import Study
 from maint_plugins.markov.words import Words, step
-from maintcli.plugin import listing, percent, quantity, short_of_one
+from maintcli.plugin import listing, percent, quantity, quoted, short_of_one
 from maintcli.results import Finding
 
 _RANKS = ("best against downtime", "second against downtime", "third against downtime")
@@ -124,7 +124,7 @@ def _trade_offs(study: Study, levers: list[Lever], words: Words) -> Iterator[str
         torn = [lever for lever in ranked(among, helped) if any(_hurts(study, lever, m) for m in at_risk)]
         if not torn:
             continue
-        names = listing((f'"{lever.parameter.name}"' for lever in torn), 4)
+        names = quoted((lever.parameter.name for lever in torn), 4)
         first, hurt = torn[0], [m for m in at_risk if _hurts(study, torn[0], m)]
         prices = (f"{_HARMS[m]} by {quantity(-first.gains[m] / first.gains[helped], words.unit(m), 3)}" for m in hurt)
         aim, gained = ("Less downtime", "of downtime saved") if helped == "unavailability" else ("More money", "gained")

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from maint_plugins.markov.chain import Arcs, Array, Chain, Charge, Parameter
+from maint_plugins.markov.chain import Arcs, Chain, Charge, Parameter
 from maint_plugins.markov.plant_rules import Rules, Situations
 from maint_plugins.markov.plant_states import States
+from maintcli.numerics import Array
 from maintcli.plant import Exponential, System
 
 

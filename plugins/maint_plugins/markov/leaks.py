@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from maint_plugins.markov.chain import Array, Chain, Charge
+from maint_plugins.markov.chain import Chain, Charge
 from maint_plugins.markov.classes import steps_from
+from maintcli.numerics import Array
 
 BEGUN = {"cost": "cost_if_begun", "labour": "labour_if_begun"}
 

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maint_plugins.markov.chain import Array, Parameter
+from maint_plugins.markov.chain import Parameter
 from maint_plugins.markov.leaks import BEGUN, Leak
 from maint_plugins.markov.sensitivity import LEVER
 from maint_plugins.markov.study import Study
+from maintcli.numerics import Array
 
 # +1 where more is better.
 BETTER = {"unavailability": -1, "profit": 1, "cost": -1, "labour": -1, "mttf": 1}

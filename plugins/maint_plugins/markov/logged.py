@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from maint_plugins.markov.chain import Array
 from maint_plugins.markov.spec import MarkovSpec, Transition
 from maint_plugins.markov.study import Study
-from maintcli.numerics import stationary
+from maintcli.numerics import Array, stationary
 from maintcli.plugin import Context, counted, quoted
 from maintcli.records import Log
 from maintcli.results import Cell, Column, Estimate, Metric, Table

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from maint_plugins.markov import balance
-from maint_plugins.markov.chain import Arcs, Array, Part
+from maint_plugins.markov.chain import Arcs, Part
 from maint_plugins.markov.classes import Classes, classify
+from maintcli.numerics import Array
 
 
 @dataclass(frozen=True)

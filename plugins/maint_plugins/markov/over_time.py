@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from maint_plugins.markov import balance, squaring
-from maint_plugins.markov.chain import Arcs, Array, Chain
+from maint_plugins.markov.chain import Arcs, Chain
 from maint_plugins.markov.long_run import Life
+from maintcli.numerics import Array
 
 ALWAYS_SQUARED = 400
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from maint_plugins.markov.chain import Array
+from maintcli.numerics import Array
 from maintcli.plant import Gate, Member, System
 
 

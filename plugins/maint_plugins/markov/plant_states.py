@@ -7,9 +7,9 @@ from operator import mul
 
 import numpy as np
 
-from maint_plugins.markov.chain import Array
 from maint_plugins.markov.plant_rules import Move, Rules, Situations
 from maint_plugins.markov.spec import is_restricted, too_many_states
+from maintcli.numerics import Array
 from maintcli.plugin import InputError, limits
 
 _MOST_DIGITS = 2**28

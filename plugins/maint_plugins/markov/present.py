@@ -59,16 +59,7 @@ def _analysed(spec: MarkovSpec, context: Context) -> tuple[Result, Study]:
     horizon = [spec.horizon] if spec.horizon else []
     solved = study.solve(leaks.with_comparison(chain, leaking), spec.times, spec.horizon)
     changes = levers.both_ways(solved, leaking)
-    every_table = {
-        "levers": tables.levers(changes, words),
-        "states": tables.states(solved, words),
-        "charges": tables.charges(solved, words),
-        "transient": tables.transient(solved, spec.times or horizon, words),
-        "sensitivity": tables.sensitivity(solved),
-        "transitions": tables.transitions(spec, words),
-    }
-    if system:
-        every_table["components"] = tables.components(system, solved, words)
+    every_table = tables.every(spec, system, solved, changes, words)
     metrics = _reliability_metrics(solved, words) | _money_metrics(solved, words)
     result = Result(
         title="availability and cost" if chain.charges else "availability",
@@ -90,7 +81,9 @@ def _analysed(spec: MarkovSpec, context: Context) -> tuple[Result, Study]:
 
 
 def _reliability_metrics(solved: Study, words: Words) -> dict[str, Metric]:
-    up, down, unit = solved.rate("availability"), solved.rate("unavailability"), words.context.time_unit
+    up = solved.rate("availability")
+    down = solved.rate("unavailability")
+    unit = words.context.time_unit
     mostly_money = "revenue" in solved.chain.rewards
     return {
         "availability": Metric(short_of_one(up, down), "Availability", style="probability", headline=True),

@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from maint_plugins.markov import adjoint, long_run, squaring
-from maint_plugins.markov.chain import Arcs, Array, Chain
+from maint_plugins.markov.chain import Arcs, Chain
 from maint_plugins.markov.classes import Classes
 from maint_plugins.markov.long_run import Life, LongRun
+from maintcli.numerics import Array
 
 MOST_STATES = 300
 MOST_STATES_TIMES_PARAMETERS = 100_000

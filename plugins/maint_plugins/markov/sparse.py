@@ -10,7 +10,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
-from maint_plugins.markov.chain import Arcs, Array
+from maint_plugins.markov.chain import Arcs
+from maintcli.numerics import Array
 from maintcli.plugin import AnalysisError
 
 TOLERANCE = 1e-13
@@ -53,8 +54,8 @@ def _depth(arcs: Arcs) -> int:
 
 def _solve(matrix: sparse.csr_array | sparse.csc_array, depth: int, right: Array | None, flow: Array | None) -> Array:
     width = matrix.shape[0] / depth
-    methods = [_by_krylov] * (depth < 50 or width > _NARROW) + [_by_lu] * (width < _TOO_WIDE_FOR_LU)
-    for method in methods:
+    suits = {_by_krylov: depth < 50 or width > _NARROW, _by_lu: width < _TOO_WIDE_FOR_LU}
+    for method in (method for method in suits if suits[method]):
         with np.errstate(all="ignore"):
             if (solution := method(matrix, depth, right, flow)) is not None:
                 return solution

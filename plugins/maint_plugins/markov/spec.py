@@ -21,7 +21,6 @@ from maintcli.plugin import (
     Spec,
     Time,
     limits,
-    listing,
     nearest,
     quantity,
     quoted,
@@ -96,25 +95,23 @@ class MarkovSpec(Spec):
             system = context.plant.system(self.system)
             yield from system.warnings("markov", HONOURED)
             renewed = {name for component in system.components.values() for name in component.renews}
-            if lasting := [
-                f'"{name}"' for name, c in system.components.items() if not c.repair and name not in renewed
-            ]:
-                yield f"No repair is given for {listing(lasting)}, which therefore stays down once it has failed."
+            if lasting := [name for name, c in system.components.items() if not c.repair and name not in renewed]:
+                yield f"No repair is given for {quoted(lasting)}, which therefore stays down once it has failed."
         if self.log:
             yield from self.log.data.warnings(self.up)
-        if off := [f'"{way.route}"' for way in self.transitions if way.rate == 0]:
-            yield f"A rate of 0 switches off {listing(off)}."
+        if off := [way.route for way in self.transitions if way.rate == 0]:
+            yield f"A rate of 0 switches off {quoted(off)}."
         for way, count in Counter(self.transitions).items():
             if count > 1:
                 yield f'The transition "{way.route}" stands {count} times, word for word. Its rates are added.'
         yield from self._misspellings()
 
     def _misspellings(self) -> Iterator[str]:
-        left, entered = {way.source for way in self.transitions}, {way.target for way in self.transitions}
+        left = {way.source for way in self.transitions}
+        entered = {way.target for way in self.transitions}
         start = self.initial or next(iter(self.up), None)
-        for name in [name for name in self.state_names if name not in left or (name not in entered and name != start)][
-            :20
-        ]:
+        loose = [name for name in self.state_names if name not in left or (name not in entered and name != start)]
+        for name in loose[:20]:
             # States that differ in a number are a series, not a slip.
             digits = list(filter(str.isdigit, name))
             alike = (other for other in sorted(left) if other != name and list(filter(str.isdigit, other)) == digits)
@@ -167,8 +164,8 @@ class MarkovSpec(Spec):
 
 def is_restricted(system: System, halt_when_down: bool) -> bool:
     """Whether some combinations of failed units may never occur."""
-    waits = any(getattr(block, "cold", False) for block in system.blocks)
-    return halt_when_down or waits or any(c.suspends or c.common_cause == 1 for c in system.components.values())
+    coupled = any(c.suspends or c.common_cause == 1 for c in system.components.values())
+    return halt_when_down or bool(system.standbys) or coupled
 
 
 def too_many_states(count: str) -> Fault:
@@ -187,7 +184,8 @@ def _plant_faults(system: System, halt_when_down: bool, context: Context) -> Ite
                     f'markov needs exponential times, and the {key} of "{name}" is {time.describe(context.time_unit)}.'
                 )
                 mean = f' If that is a mean, write {{ dist = "exponential", mean = {time.mean_time:g} }}.'
-                cure = "Simulate the plant with montecarlo." + mean * (isinstance(time, Fixed) and time.value > 0)
+                is_bare = isinstance(time, Fixed) and time.value > 0
+                cure = f"Simulate the plant with montecarlo.{mean if is_bare else ''}"
                 yield Fault(cause, cure, ("system",))
     size = math.prod(component.count + 1 for component in system.components.values())
     if size > limits.STATES and not is_restricted(system, halt_when_down):

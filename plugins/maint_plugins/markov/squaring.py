@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from maint_plugins.markov.chain import Array
+from maintcli.numerics import Array
 
 TERMS = 12
 JUMPS_PER_STEP = 1 / 8

@@ -11,7 +11,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy import linalg, sparse, special
 
-from maint_plugins.markov.chain import Arcs, Array
+from maint_plugins.markov.chain import Arcs
+from maintcli.numerics import Array
 
 MOST_WORK = 4e10
 AGREEMENT = 3e-8
@@ -92,7 +93,9 @@ def _projected(
     widened[:size, :size], widened[:size, -1], widened[-1, -2] = small[:size, :size], turn[0, :size], 1
     with np.errstate(all="ignore"):
         exponentials = np.linalg.norm(first) * np.array([_exponential(widened, mean) for mean in means])[:, :size]
-    value, once, twice = exponentials[..., :size] @ turn[0, :size], exponentials[..., -1], exponentials[..., -2]
+    value = exponentials[..., :size] @ turn[0, :size]
+    once = exponentials[..., -1]
+    twice = exponentials[..., -2]
     own, inflow = np.hsplit(outputs, 2)
     return np.array(
         [value @ own + once @ inflow + here @ kept, once @ own + twice @ inflow + means[:, None] * (here @ kept)]

@@ -7,11 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from maint_plugins.markov import balance, long_run, over_time, sensitivity, squaring
-from maint_plugins.markov.chain import Array, Chain, Charge
+from maint_plugins.markov.chain import Chain, Charge
 from maint_plugins.markov.classes import Classes, classify
 from maint_plugins.markov.long_run import Life, LongRun
 from maint_plugins.markov.over_time import Course
 from maint_plugins.markov.sensitivity import Sensitivity
+from maintcli.numerics import Array
 from maintcli.plugin import short_of_one
 
 CURVE_POINTS = 80

@@ -17,6 +17,18 @@ MOST_LISTED_STATES = 4096
 Rows = list[dict[str, Cell]]
 
 
+def every(spec: MarkovSpec, system: System | None, study: Study, found: list[Lever], words: Words) -> dict[str, Table]:
+    tables = {
+        "levers": levers(found, words),
+        "states": states(study, words),
+        "charges": charges(study, words),
+        "transient": transient(study, spec.times or ([spec.horizon] if spec.horizon else []), words),
+        "sensitivity": sensitivity(study),
+        "transitions": transitions(spec, words),
+    }
+    return tables | {"components": components(system, study, words)} if system else tables
+
+
 def states(study: Study, words: Words) -> Table:
     chain, probability = study.chain, study.long_run.probability
     order, note = np.argsort(-probability, kind="stable"), ""

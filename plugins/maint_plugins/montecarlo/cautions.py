@@ -79,8 +79,14 @@ def warnings(study: Study, outcome: Outcome | None, words: Words) -> Iterator[st
             f"Running to failure has no long run: no repair makes {names} younger, so the failure rate never settles, "
             f"and {lost} not defined. Give a horizon to get them."
         )
-    if not outcome:
-        return
+    if outcome:
+        yield from _about_effort(study, outcome)
+        yield from _about_cost_alone(study, outcome)
+        yield from _about_rare_stops(study, outcome)
+        yield from _about_edges(study, outcome, words)
+
+
+def _about_effort(study: Study, outcome: Outcome) -> Iterator[str]:
     if not study.long_enough:
         yield (
             "Some parts of this plant are so much slower than others that the warm-up was cut short. The "
@@ -91,27 +97,34 @@ def warnings(study: Study, outcome: Outcome | None, words: Words) -> Iterator[st
             f"The work stopped at its limit of {quantity(MOST_WORK)} events or {limits.REPLICATIONS:,} runs, with a "
             f"precision of {percent(reached)} where {percent(study.precision)} was asked for."
         )
-    if (
-        study.has_choice
-        and words.objective == "cost"
-        and (up := study.valuation.figures(outcome.sample)["availability"])
-        and up.value < 0.7
-    ):
+
+
+def _about_cost_alone(study: Study, outcome: Outcome) -> Iterator[str]:
+    up = study.valuation.figures(outcome.sample)["availability"]
+    if study.has_choice and study.valuation.objective == "cost" and up and up.value < 0.7:
         yield (
             f"The objective cost puts no value on up time, and the system is up only {percent(up.value)} of it. "
             'Give a benefit, or set objective = "availability".'
         )
+
+
+def _about_rare_stops(study: Study, outcome: Outcome) -> Iterator[str]:
     stops = int(outcome.sample.column(HALF_STOPS).sum())
-    if stops < FEW_STOPS and not study.certain and (stops or study.valuation.figures(outcome.sample)["mean_up"]):
+    if stops >= FEW_STOPS or study.certain:
+        return
+    if stops:
         yield (
             f"Only {stops} stops of the system were seen, so its downtime is known but roughly. koon "
             "or markov can compute rare failures."
-            if stops
-            else (
-                "No stop of the system was seen. Its availability and mean up time are given as bounds, for "
-                "stops as long as its longest mean repair."
-            )
         )
+    elif study.valuation.figures(outcome.sample)["mean_up"]:
+        yield (
+            "No stop of the system was seen. Its availability and mean up time are given as bounds, for "
+            "stops as long as its longest mean repair."
+        )
+
+
+def _about_edges(study: Study, outcome: Outcome, words: Words) -> Iterator[str]:
     for name, choice, time in zip(study.spec.plans, study.choices, outcome.chosen, strict=True):
         if len(choice.times) > 1 and time in (choice.times[0], choice.times[-1]):
             side = "shorter" if time == choice.times[0] else "longer"

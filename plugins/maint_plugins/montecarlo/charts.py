@@ -8,11 +8,11 @@ import numpy as np
 from maint_plugins.montecarlo import search
 from maint_plugins.montecarlo.breakdown import Breakdown
 from maint_plugins.montecarlo.engine import records
-from maint_plugins.montecarlo.engine.records import Array
 from maint_plugins.montecarlo.estimates import OBJECTIVE_METRIC
 from maint_plugins.montecarlo.simulator import Sample
 from maint_plugins.montecarlo.study import Outcome, Study
 from maint_plugins.montecarlo.words import CAUSES, LABELS, Words, style
+from maintcli.numerics import Array
 from maintcli.results import Axis, BarChart, Bars, Chart, Estimate, Line, LineChart, Mark, Spell, Timeline
 
 MOST_BARS = 12
@@ -65,20 +65,20 @@ def _objective(study: Study, curve: Curve, chosen: float | None, across: Axis, w
 
 def _trade_off(study: Study, curve: Curve, across: Axis, words: Words) -> LineChart:
     """In money if anything has a price, or else in downtime."""
-    times, tallies = [time for time, _ in curve], [Breakdown(study, sample, words.period) for _, sample in curve]
+    times = [time for time, _ in curve]
+    tallies = [Breakdown(study, sample, words.period) for _, sample in curve]
     price = {"net": 2, "profit": 1}.get(words.objective, 0) * (study.spec.benefit or 0.0)
 
     def values(column: np.integer) -> Array:
         return np.array([tally.per_period(column).value for tally in tallies])
 
     planned, total = values(records.BLAMED + records.PLANNED), values(records.DOWNTIME)
-    what, unit, caption = (
-        "Downtime",
-        words.context.time_unit,
-        "Shorter intervals mean more planned work, and fewer failures.",
-    )
+    what = "Downtime"
+    unit = words.context.time_unit
+    caption = "Shorter intervals mean more planned work, and fewer failures."
     if words.objective != "availability":
-        planned, total = values(records.PLANNED_COST) + price * planned, values(records.COST) + price * total
+        planned = values(records.PLANNED_COST) + price * planned
+        total = values(records.COST) + price * total
         what, unit = "Cost", words.context.currency
         caption += " Each includes the downtime that it causes, priced as the objective does." if price else ""
     parts = (("Total", total), ("Failures", total - planned), ("Planned work", planned))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from maint_plugins.montecarlo.engine import records
-from maint_plugins.montecarlo.engine.records import Array
+from maintcli.numerics import Array
 from maintcli.plant import (
     Distribution,
     Empirical,

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from maint_plugins.montecarlo.engine.records import HALF_COST, HALF_DOWNTIME, HALF_FAILURES, HALF_STOPS, Array
+from maint_plugins.montecarlo.engine.records import HALF_COST, HALF_DOWNTIME, HALF_FAILURES, HALF_STOPS
 from maint_plugins.montecarlo.simulator import Sample
 from maint_plugins.montecarlo.spec import Objective
+from maintcli.numerics import Array
 from maintcli.results import Estimate
 
 # What was never seen in a time T happens at a rate below 3 / T, with 95 % confidence.
@@ -28,7 +29,8 @@ def scaled(figure: Estimate, factor: float, offset: float = 0.0) -> Estimate:
 
 def mean_of(values: Array) -> Estimate:
     """Student's interval."""
-    mean, half = float(values.mean()), _student(len(values)) * float(values.std(ddof=1)) / math.sqrt(len(values))
+    mean = float(values.mean())
+    half = _student(len(values)) * float(values.std(ddof=1)) / math.sqrt(len(values))
     return Estimate(mean, mean - half, mean + half)
 
 

@@ -37,18 +37,7 @@ def _as_action(study: Study, outcome: Outcome, words: Words) -> Finding:
 def _decision(study: Study, outcome: Outcome, words: Words) -> str:
     plan, gain = words.plan(outcome.chosen), outcome.gain
     if outcome.chosen == study.unplanned:
-        if outcome.challenger is None:
-            return "Run to failure."
-        rival, lead = words.plan(outcome.challenger[0]), outcome.challenger[1]
-        if lead.high < 0:
-            return (
-                f"Run to failure. Every plan tried does worse: the best of them, {rival}, loses "
-                f"{words.worth(scaled(lead, -1))}."
-            )
-        return (
-            "Run to failure: the difference is within the noise. The best plan tried, "
-            f"{rival}, gains {words.worth(lead)}."
-        )
+        return _run_to_failure(outcome, words)
     opening = f"Carry out {plan}" if study.has_choice else f"The plan as given, {plan}"
     if gain is None:
         if any(map(study.pace.worsens, study.pace.wearing_for_ever(study.unplanned))):
@@ -66,6 +55,18 @@ def _decision(study: Study, outcome: Outcome, words: Words) -> str:
     if gain.high < 0:
         return f"With {plan}, the plant loses {words.worth(scaled(gain, -1))} against running to failure."
     return f"Between {plan} and running to failure, the difference is within the noise: {words.worth(gain)}."
+
+
+def _run_to_failure(outcome: Outcome, words: Words) -> str:
+    if outcome.challenger is None:
+        return "Run to failure."
+    rival, lead = words.plan(outcome.challenger[0]), outcome.challenger[1]
+    if lead.high < 0:
+        loss = words.worth(scaled(lead, -1))
+        return f"Run to failure. Every plan tried does worse: the best of them, {rival}, loses {loss}."
+    return (
+        f"Run to failure: the difference is within the noise. The best plan tried, {rival}, gains {words.worth(lead)}."
+    )
 
 
 def _beyond_the_fixed(study: Study, outcome: Outcome, words: Words) -> Iterator[str]:

@@ -42,7 +42,9 @@ class Layout:
             self._parents[self.number[member]] += (self.number[gate], 0)
 
     def _add_network(self, network: Network) -> None:
-        node, first, entry = self.nodes[self.number[network]], len(self._vertices), len(network.members)
+        node = self.nodes[self.number[network]]
+        first = len(self._vertices)
+        entry = len(network.members)
         node["is_network"], node["members_from"], node["members_to"] = 1, first, first + entry + 2
         ahead: list[list[int]] = [[] for _ in range(entry + 2)]
         for source, target in network.edges:

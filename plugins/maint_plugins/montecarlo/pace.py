@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from maint_plugins.montecarlo.engine.records import Array
 from maint_plugins.montecarlo.estimates import UNSEEN
 from maint_plugins.montecarlo.simulator import Window
-from maint_plugins.montecarlo.spec import Intervals, MonteCarloSpec
+from maint_plugins.montecarlo.spec import Intervals, MonteCarloSpec, failure_cost
+from maintcli.numerics import Array
 from maintcli.plant import Component, Distribution, Fixed, System
 
 WARM_UP_CYCLES = 15
@@ -82,7 +82,7 @@ class Pace:
             oldest = min([*renewals, self._spec.horizon or np.inf])
             by_age = c.count * float(c.life.tails(oldest)[1]) / min(oldest, c.life.mean_time)
             rate = min(UNSEEN / time, 2 * by_age)
-            cost = max(cost, rate * (c.stop_cost + c.downtime_cost * _mean(c.repair)))
+            cost = max(cost, rate * failure_cost(c))
             downtime = max(downtime, rate * self._stop(c))
         return cost, downtime
 
@@ -112,7 +112,7 @@ class Pace:
             # Such a life has no memory; only the queues that it feeds have.
             queues = 10 * self._units if self._spec.crews or component.spare else 0
             return max(mending, min(living, queues * mending))
-        waits = component.count if any(getattr(block, "cold", False) for block in self._system.blocks) else 1
+        waits = component.count if self._system.standbys else 1
         return max(mending * (self._units if self._spec.crews else 1), living * waits)
 
 

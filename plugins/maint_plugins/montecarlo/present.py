@@ -53,10 +53,11 @@ def analyse(spec: MonteCarloSpec, context: Context) -> Result:
 
 
 def _intervals(intervals: Intervals, words: Words, in_theory: bool) -> Metrics:
+    prefix, suffix = ("exact.", ", in theory") if in_theory else ("", "")
     for name, time in zip(words.spec.plans, intervals, strict=True):
-        label = f'Interval of "{name}"' + ", in theory" * in_theory
+        label = f'Interval of "{name}"{suffix}'
         yield (
-            f"{'exact.' * in_theory}interval.{name}",
+            f"{prefix}interval.{name}",
             Metric(time or math.inf, label, words.context.time_unit, headline=not in_theory),
         )
 
@@ -81,7 +82,9 @@ def _spread(study: Study, outcome: Outcome, words: Words) -> Metrics:
     metric = OBJECTIVE_METRIC[words.objective]
     what, unit = LABELS[metric], words.context.currency
     if words.objective == "availability":
-        totals, what, unit = outcome.sample.column(HALF_DOWNTIME), "Downtime", words.context.time_unit
+        totals = outcome.sample.column(HALF_DOWNTIME)
+        what = "Downtime"
+        unit = words.context.time_unit
         metric = "unavailability"
     rate = study.valuation.figures(outcome.sample)[metric]
     yield "total", Metric.of(rate and estimates.scaled(rate, horizon), f"{what} in all, mean", unit)

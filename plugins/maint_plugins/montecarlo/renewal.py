@@ -11,7 +11,7 @@ import numpy as np
 
 from maint_plugins.montecarlo import search
 from maint_plugins.montecarlo.estimates import OBJECTIVE_METRIC
-from maint_plugins.montecarlo.spec import Intervals, MonteCarloSpec, Plan
+from maint_plugins.montecarlo.spec import Intervals, MonteCarloSpec, Plan, failure_cost
 from maintcli import numerics
 from maintcli.plant import Component, Distribution, Empirical, Fixed, System
 
@@ -44,7 +44,7 @@ class Theory:
         if sum(plan.interval.kind != "fixed" for plan in self._plans) > 1:
             return False
         coupled = spec.halt_when_down or (spec.crews or units) < units or any(p.policy != "age" for p in self._plans)
-        coupled |= any(getattr(block, "cold", False) for block in self._system.blocks)
+        coupled |= bool(self._system.standbys)
         coupled |= any(isinstance(c.life, Fixed | Empirical) or c.common_cause for c in components.values())
         return not (units > 1 and coupled) and all(_covered(c, self._plan(name)) for name, c in components.items())
 
@@ -92,11 +92,9 @@ class Theory:
         figures, aim = self.figures(intervals), self._spec.aim(self._system)
         if figures is None:
             return -math.inf
-        return (
-            -figures[{"cost": "cost_rate"}.get(aim, "unavailability")]
-            if aim in ("cost", "availability")
-            else figures[OBJECTIVE_METRIC[aim]]
-        )
+        if aim == "availability":
+            return -figures["unavailability"]
+        return -figures["cost_rate"] if aim == "cost" else figures[OBJECTIVE_METRIC[aim]]
 
     def _plan(self, name: str) -> Plan | None:
         return self._plans[self._plan_of[name]] if name in self._plan_of else None
@@ -149,11 +147,10 @@ def _cycle(c: Component, plan: Plan | None, interval: float | None) -> Cycle | N
     assert c.life
     assert c.repair
     repair = c.repair.mean_time
-    failure_cost = c.stop_cost + c.downtime_cost * repair
     if plan is None or interval is None:
         if c.hidden:
             return Cycle(0.0, 1.0, 0.0, 0.0)
-        return Cycle(c.life.mean_time, repair, failure_cost, 1.0) if c.restoration or c.life.constant_rate else None
+        return Cycle(c.life.mean_time, repair, failure_cost(c), 1.0) if c.restoration or c.life.constant_rate else None
     stop = (plan.duration or _INSTANT).mean_time
     planned_cost = c.stop_cost if plan.stop_cost is None else plan.stop_cost
     planned_cost += stop * (c.downtime_cost if plan.downtime_cost is None else plan.downtime_cost)
@@ -163,17 +160,19 @@ def _cycle(c: Component, plan: Plan | None, interval: float | None) -> Cycle | N
         return Cycle(
             _mean_within(c.life, running),
             fails * repair + lasts * stop,
-            fails * failure_cost + lasts * planned_cost,
+            fails * failure_cost(c) + lasts * planned_cost,
             1.0,
         )
     if plan.policy == "inspect":
         up = fails * c.life.mean_time
-        return Cycle(up, interval - up, planned_cost + fails * failure_cost, 1.0 if stop else fails)
+        return Cycle(up, interval - up, planned_cost + fails * failure_cost(c), 1.0 if stop else fails)
     if c.restoration == 1:
         failures = _renewals(c.life, running)
     else:
         failures = -math.log1p(-fails) if fails < 0.5 else -math.log(lasts) if lasts else math.inf
-    return Cycle(running, stop, planned_cost + failures * failure_cost, 1 + failures) if failures < math.inf else None
+    return (
+        Cycle(running, stop, planned_cost + failures * failure_cost(c), 1 + failures) if failures < math.inf else None
+    )
 
 
 def _mean_within(life: Distribution, time: float) -> float:

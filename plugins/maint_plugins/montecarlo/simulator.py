@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from maint_plugins.montecarlo.engine import entry, records
-from maint_plugins.montecarlo.engine.records import Array
 from maint_plugins.montecarlo.spec import Intervals
 from maint_plugins.montecarlo.world import Model
+from maintcli.numerics import Array
 from maintcli.plugin import Fault, InputError, Workers, limits
 
 _EVENTS_PER_PIECE = 500_000

@@ -23,6 +23,7 @@ from maintcli.plugin import (
     Spec,
     limits,
     listing,
+    quoted,
     suggestion,
 )
 
@@ -127,8 +128,8 @@ class MonteCarloSpec(Spec):
         doubts: dict[str, list[str]] = {}
         for name, component in system.components.items():
             for text in _component_doubts(component, name in served, name in inspected):
-                doubts.setdefault(text, []).append(f'"{name}"')
-        yield from (text.format(listing(names)) for text, names in doubts.items())
+                doubts.setdefault(text, []).append(name)
+        yield from (text.format(quoted(names)) for text, names in doubts.items())
         if "queue" in self.model_fields_set and not self.crews:
             yield "The key queue has no effect without crews."
         for name, plan in self.plans.items():
@@ -136,6 +137,11 @@ class MonteCarloSpec(Spec):
         for (first, one), (second, other) in itertools.combinations(self.plans.items(), 2):
             if one.policy == other.policy and set(one.components) & set(other.components):
                 yield f'Where "{first}" and "{second}" fall due together, only the longer stop is made and charged.'
+
+
+def failure_cost(component: Component) -> float:
+    """On average, without spares."""
+    return component.stop_cost + component.downtime_cost * (component.repair.mean_time if component.repair else 0.0)
 
 
 def _component_doubts(component: Component, served: bool, inspected: bool) -> Iterator[str]:
@@ -179,7 +185,7 @@ def _plan_warnings(name: str, plan: Plan, system: System) -> Iterator[str]:
     served = [system.components[component] for component in plan.components]
     if plan.duration is None and plan.policy != "inspect":
         yield f'The plan "{name}" has no duration, so its stops take no time. Write duration = 0 if that is meant.'
-    if plan.duration and plan.duration.below_zero > 0.001:
+    if plan.duration and plan.duration.reaches_below_zero:
         yield f'The duration of "{name}" has part of its distribution below zero, which counts as a time of zero.'
     if plan.policy == "inspect" and plan.stop_cost is None and any(c.stop_cost for c in served):
         yield f'The plan "{name}" has no stop_cost, so each inspection is charged the stop_cost of its components.'

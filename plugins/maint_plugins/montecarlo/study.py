@@ -10,7 +10,7 @@ from maint_plugins.montecarlo.estimates import OBJECTIVE_METRIC, Valuation, half
 from maint_plugins.montecarlo.pace import Pace
 from maint_plugins.montecarlo.renewal import Theory
 from maint_plugins.montecarlo.simulator import Sample, Simulator, Task
-from maint_plugins.montecarlo.spec import DEFAULT_PRECISION, Intervals, MonteCarloSpec
+from maint_plugins.montecarlo.spec import DEFAULT_PRECISION, Intervals, MonteCarloSpec, failure_cost
 from maint_plugins.montecarlo.world import Model
 from maintcli.plant import System
 from maintcli.plugin import Context, Fault, InputError, limits, quantity
@@ -48,14 +48,9 @@ class Study:
         self._trials = search.expected_trials(self.choices)
         self.window, self.long_enough = self.pace.window(stretch, MOST_WORK / LEAST_REPLICATIONS / self._trials)
         self.certain = self.pace.is_deterministic()
-        costs = [
-            c.stop_cost + c.downtime_cost * (c.repair.mean_time if c.repair else 0) for c in system.components.values()
-        ]
-        chance = 0.0 if self.certain else 1.0
-        longest = self.pace.longest_stop() if chance else 0.0
-        self.valuation = Valuation(
-            spec.aim(system), spec.benefit or 0.0, self.window.length, longest, chance * max(costs)
-        )
+        longest = 0.0 if self.certain else self.pace.longest_stop()
+        dearest = 0.0 if self.certain else max(map(failure_cost, system.components.values()))
+        self.valuation = Valuation(spec.aim(system), spec.benefit or 0.0, self.window.length, longest, dearest)
         theory = Theory(spec, system)
         self.theory = theory if theory.applies() else None
         self.exact_best = theory.optimum() if self.theory else None

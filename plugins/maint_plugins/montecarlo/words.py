@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from maint_plugins.montecarlo.engine import records
 from maint_plugins.montecarlo.estimates import scaled
 from maint_plugins.montecarlo.spec import Intervals, MonteCarloSpec, Objective
-from maintcli.plugin import Context, estimated, listing, quantity
+from maintcli.plugin import Context, estimated, listing, quantity, quoted
 from maintcli.results import Column, Estimate, Style
 
 CAUSES = {
@@ -66,11 +66,11 @@ class Words:
         """Such as: "overhaul" every 785 h of operation, without "check"."""
         plans = list(zip(self.spec.plans.items(), intervals, strict=True))
         made = (
-            f'"{name}" every {self.time(time)}{" of operation" * (plan.policy == "age")}'
+            f'"{name}" every {self.time(time)}{" of operation" if plan.policy == "age" else ""}'
             for (name, plan), time in plans
             if time
         )
-        left_out = listing(f'"{name}"' for (name, _), time in plans if not time)
+        left_out = quoted(name for (name, _), time in plans if not time)
         return listing(made, 20) + (f", without {left_out}" if left_out else "")
 
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from maint_plugins.montecarlo.draw_tables import NEVER, DrawTables
 from maint_plugins.montecarlo.engine import records
-from maint_plugins.montecarlo.engine.records import NOBODY, Array, World
+from maint_plugins.montecarlo.engine.records import NOBODY, World
 from maint_plugins.montecarlo.layout import Layout
 from maint_plugins.montecarlo.spec import Intervals, MonteCarloSpec, Plan
+from maintcli.numerics import Array
 from maintcli.plant import Component, Exponential, Fixed, System, Weibull
 
 PERIODS = 50

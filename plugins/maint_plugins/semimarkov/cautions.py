@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from maint_plugins.semimarkov.hypotheses import PERIODS, rejected
-from maint_plugins.semimarkov.kernel import Array
 from maint_plugins.semimarkov.study import Evidence, Study
+from maintcli.numerics import Array
 from maintcli.plugin import counted, listing, percent, quantity, quoted
 
 

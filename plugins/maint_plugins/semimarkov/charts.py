@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from maint_plugins.semimarkov.kernel import Array, Typed
+from maint_plugins.semimarkov.kernel import Typed
 from maint_plugins.semimarkov.stays import Observed
 from maint_plugins.semimarkov.study import Evidence, Study
+from maintcli.numerics import Array
 from maintcli.plant import Exponential
 from maintcli.plugin import quantity
 from maintcli.records import label_key
@@ -18,37 +19,40 @@ PLOTTED_ASSETS = PLOTTED_STAYS = 4
 
 def draw(study: Study) -> Iterator[Chart]:
     evidence, kernel, unit = study.evidence, study.kernel, study.context.time_unit
-    lost = study.run.shares * ~kernel.up
-    if (lost > 0).sum() > 1:
-        yield _bars(
-            "Downtime by state",
-            "Each down state's share of all time.",
-            Axis("Share of time", "probability"),
-            list(kernel.states),
-            lost,
-        )
-    if evidence and evidence.causes:
-        names, times = [name for name, _, _ in evidence.causes], np.array([time for _, time, _ in evidence.causes])
-        yield _bars(
-            "Weak points", "The fleet's downtime in the window, by cause.", Axis(f"Downtime ({unit})"), names, times
-        )
-    if evidence and (norms := evidence.matrices.measures["norm"][: len(evidence.log.assets)]).max() > 1e-9:
-        caption = "How far each asset's matrix is from the mean matrix. Few changes alone make this large."
-        yield _bars("Deviation by asset", caption, Axis("Norm of the deviation"), list(evidence.log.assets), norms)
+    if np.count_nonzero(lost := study.run.shares * ~kernel.up) > 1:
+        axis = Axis("Share of time", "probability")
+        yield _bars("Downtime by state", "Each down state's share of all time.", axis, list(kernel.states), lost)
+    if evidence:
+        yield from _of_fleet(evidence, unit)
     if len(kernel.states) > 2:
         chances = np.where(kernel.probability > 0, kernel.probability, np.nan)
         yield _matrix(study, "Which state is next", "From the state of a row, the chance that each is next.", chances)
     if study.step:
         title = f"Where an asset is {quantity(study.step, unit)} later"
         yield _matrix(study, title, "From a random moment in the state of a row.", study.after_step.round(4))
-    weight = study.run.entries[:, None] * kernel.probability * kernel.means
-    heaviest = sorted(
-        (pair for pair in kernel.sojourns if weight[pair] and not kernel.final[pair[0]]), key=lambda pair: -weight[pair]
-    )
-    sides = [[pair for pair in heaviest if kernel.up[pair[0]] == up][: PLOTTED_STAYS // 2] for up in (True, False)]
-    yield from filter(None, (_stay(study, *pair) for side in sides for pair in side))
+    yield from filter(None, (_stay(study, *pair) for pair in _heaviest(study)))
     if evidence:
         yield from (_step_plot(evidence, asset, unit) for asset in _plotted(study, evidence))
+
+
+def _of_fleet(evidence: Evidence, unit: str) -> Iterator[Chart]:
+    if evidence.causes:
+        names, times = [name for name, _, _ in evidence.causes], np.array([time for _, time, _ in evidence.causes])
+        caption = "The fleet's downtime in the window, by cause."
+        yield _bars("Weak points", caption, Axis(f"Downtime ({unit})"), names, times)
+    if (norms := evidence.matrices.measures["norm"][: len(evidence.log.assets)]).max() > 1e-9:
+        caption = "How far each asset's matrix is from the mean matrix. Few changes alone make this large."
+        yield _bars("Deviation by asset", caption, Axis("Norm of the deviation"), list(evidence.log.assets), norms)
+
+
+def _heaviest(study: Study) -> Iterator[tuple[int, int]]:
+    """The kinds of stay that hold the most time: as many up as down."""
+    kernel = study.kernel
+    weight = study.run.entries[:, None] * kernel.probability * kernel.means
+    pairs = [pair for pair in kernel.sojourns if weight[pair] and not kernel.final[pair[0]]]
+    pairs.sort(key=lambda pair: -weight[pair])
+    for up in (True, False):
+        yield from [pair for pair in pairs if kernel.up[pair[0]] == up][: PLOTTED_STAYS // 2]
 
 
 def _bars(title: str, caption: str, axis: Axis, names: list[str], values: Array) -> BarChart:
@@ -78,8 +82,7 @@ def _stay(study: Study, i: int, j: int) -> LineChart | None:
         if not (fit := study.evidence.fits.get((i, j))):
             return None
         fine = np.linspace(0, times[-1], MOST_STEPS)
-        ended = np.append(0.0, sojourn.weights.cumsum())[np.searchsorted(sojourn.times, fine, "right")]
-        lines.append(Line("Observed", fine.tolist(), ended.tolist(), form="steps"))
+        lines.append(Line("Observed", fine.tolist(), sojourn.ended(fine).tolist(), form="steps"))
         curves = {f"Fitted {fit.family}": fit.distribution.tails(times)[1]} | (
             curves if fit.family != "exponential" else {}
         )

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from maint_plugins.semimarkov.kernel import Array
+from maintcli.numerics import Array
 
 FEWEST = 20
 DRAWS = 1999

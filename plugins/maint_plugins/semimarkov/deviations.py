@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from maint_plugins.semimarkov.kernel import Array
+from maintcli.numerics import Array
 from maintcli.plugin import Fault, InputError, limits
 from maintcli.records import Log
 

@@ -120,10 +120,8 @@ def _assets(study: Study, evidence: Evidence) -> Finding:
         ordered = sorted(evidence.outliers, key=lambda each: -down[each.asset])
         worse = [each for each in ordered if down[each.asset] > downtime.sum() / time.sum()]
         first = ordered[0]
-        text = (
-            f"{len(ordered):,} of {counted(log.fleet, 'asset')} differ{'s' * (len(ordered) == 1)} from the rest by "
-            "more than chance."
-        )
+        differ = "differs" if len(ordered) == 1 else "differ"
+        text = f"{len(ordered):,} of {counted(log.fleet, 'asset')} {differ} from the rest by more than chance."
         example = (
             f' "{log.assets[first.asset]}" is up {percent(1 - down[first.asset])} of the time; it '
             f"{difference(evidence, first, study.context.time_unit)}."

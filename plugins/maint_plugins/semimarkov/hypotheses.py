@@ -5,7 +5,7 @@ import numpy as np
 from maint_plugins.semimarkov import powers, ranks
 from maint_plugins.semimarkov.contingency import Outcome, independence
 from maint_plugins.semimarkov.deviations import Matrices
-from maint_plugins.semimarkov.kernel import Array
+from maintcli.numerics import Array
 from maintcli.records import Log
 
 LEVEL = 0.05

@@ -3,15 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
 from maint_plugins.semimarkov.spec import SemimarkovSpec
+from maintcli.numerics import Array
 from maintcli.plant import Distribution, Exponential
 
-Array = NDArray[Any]
 _CHANCES = np.concatenate([np.geomspace(1e-12, 0.01, 60), np.linspace(0.01, 0.5, 200)])
 
 

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from maint_plugins.semimarkov.kernel import Array, Kernel
-from maintcli.numerics import reachable, relative_values, stationary
+from maint_plugins.semimarkov.kernel import Kernel
+from maintcli.numerics import Array, reachable, relative_values, stationary
 from maintcli.plugin import Fault, InputError, quoted
 
 LEVER = 0.1

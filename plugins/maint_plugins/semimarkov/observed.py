@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special
 
-from maint_plugins.semimarkov.kernel import Array
 from maint_plugins.semimarkov.long_run import LongRun
+from maintcli.numerics import Array
 from maintcli.records import Log
 from maintcli.results import Estimate
 

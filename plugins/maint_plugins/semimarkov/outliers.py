@@ -11,8 +11,8 @@ from scipy import special
 
 from maint_plugins.semimarkov.deviations import Matrices
 from maint_plugins.semimarkov.hypotheses import LEVEL
-from maint_plugins.semimarkov.kernel import Array
 from maint_plugins.semimarkov.ranks import Ranked
+from maintcli.numerics import Array
 from maintcli.records import Log
 
 
@@ -66,7 +66,8 @@ def _stay_p(log: Log, each: Ranked, pool: Array) -> Array:
     scores = each.scores[pool[asset]]
     if len(scores) < 2 or not scores.std():
         return np.ones(log.fleet)
-    sizes, sums = np.bincount(asset, minlength=log.fleet), np.bincount(asset, each.scores - scores.mean(), log.fleet)
+    sizes = np.bincount(asset, minlength=log.fleet)
+    sums = np.bincount(asset, each.scores - scores.mean(), log.fleet)
     # Scores are bounded: with many ties, a short run of the rare value is no surprise.
     spread = np.maximum(scores.std(), np.ptp(each.scores) / 3.5) * np.sqrt(np.maximum(sizes, 1))
     return np.asarray(2 * special.ndtr(-np.abs(sums) / spread))

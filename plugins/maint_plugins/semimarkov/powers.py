@@ -6,7 +6,7 @@ The pairs overlap and the matrix is estimated, so the p-value comes from chains 
 import numpy as np
 
 from maint_plugins.semimarkov.contingency import FEWEST, Outcome, resampled_p
-from maint_plugins.semimarkov.kernel import Array
+from maintcli.numerics import Array
 from maintcli.records import Log
 
 STEPS = (2, 3)

@@ -38,7 +38,7 @@ def analyse(spec: SemimarkovSpec, context: Context) -> Result:
         checks=tuple(_checks(study)),
         assumptions=tuple(_assumptions(study)),
         warnings=tuple(cautions.warnings(study, evidence)) if evidence else (),
-        method=METHOD + LOG_METHOD * bool(evidence),
+        method=METHOD + LOG_METHOD if evidence else METHOD,
     )
 
 

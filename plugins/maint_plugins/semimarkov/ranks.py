@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from maint_plugins.semimarkov.contingency import FEWEST, Outcome, matched_p
-from maint_plugins.semimarkov.kernel import Array
+from maintcli.numerics import Array
 from maintcli.records import Log
 
 
@@ -45,7 +45,9 @@ def between(states: list[Ranked], group: Array) -> Outcome:
         sizes, sums = np.bincount(group[each.spells]), np.bincount(group[each.spells], each.scores)
         if (sizes > 0).sum() < 2 or sizes.max() < 2:
             continue
-        n, shares, weight = len(each.scores), sizes / len(each.scores), (sizes > 0).sum() / len(each.scores)
+        n = len(each.scores)
+        shares = sizes / len(each.scores)
+        weight = (sizes > 0).sum() / len(each.scores)
         second, third = (shares**2).sum(), (shares**3).sum()
         flatness = (each.scores**4).mean() - 3
         statistic += weight * float(sums @ sums)

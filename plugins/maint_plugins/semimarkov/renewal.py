@@ -7,7 +7,8 @@ mean stay. It is inverted on a circle inside the unit disc, by FFT.
 
 import numpy as np
 
-from maint_plugins.semimarkov.kernel import Array, Kernel
+from maint_plugins.semimarkov.kernel import Kernel
+from maintcli.numerics import Array
 
 ACCURACY = 2e-5
 _CELLS = (256, 1024, 4096, 16384)

@@ -79,7 +79,7 @@ class SemimarkovSpec(Spec):
         if final := [name for name in self.state_names if name not in self._totals()]:
             yield f"No transition leaves {quoted(final)}, so in the long run every asset ends there."
         for way in self.transitions:
-            if way.sojourn.below_zero > 0.001:
+            if way.sojourn.reaches_below_zero:
                 share = percent(way.sojourn.below_zero)
                 yield (
                     f'The sojourn from "{way.source}" to "{way.target}" is below zero for {share}, which counts as '

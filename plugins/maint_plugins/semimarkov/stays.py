@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from maint_plugins.semimarkov.kernel import Array, Kernel, Sojourn
-from maintcli.numerics import Curve, survival_curve
+from maint_plugins.semimarkov.kernel import Kernel, Sojourn
+from maintcli.numerics import Array, Curve, survival_curve
 from maintcli.plant import Fit, ranked_fits
 from maintcli.records import Lifetimes, Log
 
@@ -43,6 +43,13 @@ class Observed:
         tail = -self.beyond * np.expm1(-np.maximum(times - self.longest, 0) / max(self.beyond, 1e-200))
         whole = area + times * (self.weights.sum() - share)
         return np.asarray(self.stretch * (whole + self.rest * (np.minimum(times, self.longest) + tail)))
+
+    def ended(self, times: Array) -> Array:
+        """The share of the stays, as they were seen, that is over by each time."""
+        return np.asarray(np.append(0.0, np.cumsum(self.weights))[np.searchsorted(self.times, times, side="right")])
+
+    def outlasting(self, times: Array) -> Array:
+        return np.asarray(np.maximum(1 - self.ended(times), 0))
 
     def quantile(self, probability: float) -> float | None:
         place = np.searchsorted(np.cumsum(self.weights), probability - 1e-12)
@@ -105,18 +112,14 @@ def fitted(log: Log, state: int, target: int, own: Observed, others: list[tuple[
     if len(whole) < FEWEST_TO_FIT:
         return None
     chance = log.counts[state, target] / log.counts[state].sum()
-    outlasting = sum(probability * _beyond(sojourn, cut) for probability, sojourn in others)
-    weights = chance * (_beyond(own, cut) + 1e-12) / (outlasting + 1e-12)
-    (ended, counts), (running, shares) = _grouped(whole, np.ones(len(whole))), _grouped(cut, weights)
+    outlasting = sum(probability * sojourn.outlasting(cut) for probability, sojourn in others)
+    weights = chance * (own.outlasting(cut) + 1e-12) / (outlasting + 1e-12)
+    ended, counts = _grouped(whole, np.ones(len(whole)))
+    running, shares = _grouped(cut, weights)
     failed = np.arange(len(ended) + len(running)) < len(ended)
     fits = ranked_fits(Lifetimes.of(np.append(ended, running), failed, np.append(counts, shares)))[0]
-    sound = [found for found in fits if found.distribution.below_zero < 0.001]
+    sound = [found for found in fits if not found.distribution.reaches_below_zero]
     return sound[0] if sound and np.ptp(whole) > 1e-9 * whole.max() else None
-
-
-def _beyond(sojourn: Observed, times: Array) -> Array:
-    gone = np.append(0.0, np.cumsum(sojourn.weights))[np.searchsorted(sojourn.times, times, side="right")]
-    return np.asarray(np.maximum(1 - gone, 0))
 
 
 def _grouped(times: Array, weights: Array) -> tuple[Array, Array]:

@@ -7,8 +7,9 @@ import numpy as np
 
 from maint_plugins.semimarkov import deviations, hypotheses, kernel, long_run, observed, outliers, ranks, renewal, stays
 from maint_plugins.semimarkov.contingency import Outcome
-from maint_plugins.semimarkov.kernel import Array, Kernel
+from maint_plugins.semimarkov.kernel import Kernel
 from maint_plugins.semimarkov.spec import SemimarkovSpec
+from maintcli.numerics import Array
 from maintcli.plant import Fit
 from maintcli.plugin import Context, short_of_one
 from maintcli.records import Log
@@ -92,12 +93,10 @@ def solve(spec: SemimarkovSpec, context: Context) -> Study:
 
 
 def _evidence(log: Log, spec: SemimarkovSpec, model: Kernel, run: long_run.LongRun, seed: int) -> Evidence:
-    up, kept, matrices, ranked = (
-        log.among(spec.up),
-        np.flatnonzero(log.cycle),
-        deviations.matrices(log),
-        ranks.ranked(log),
-    )
+    up = log.among(spec.up)
+    kept = np.flatnonzero(log.cycle)
+    matrices = deviations.matrices(log)
+    ranked = ranks.ranked(log)
     sojourns = {pair: sojourn for pair, sojourn in model.sojourns.items() if isinstance(sojourn, stays.Observed)}
     fits = {}
     for i, j in sorted(sojourns, key=lambda pair: -log.counts[kept[pair[0]], kept[pair[1]]])[:MOST_FITS]:

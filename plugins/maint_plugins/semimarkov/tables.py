@@ -88,7 +88,8 @@ def sojourns(study: Study) -> Table:
         distribution = sojourn.distribution if isinstance(sojourn, Typed) else fit and fit.distribution
         row: dict[str, Cell] = {"from": kernel.states[i], "to": kernel.states[j], "mean": sojourn.mean}
         row |= {"median": sojourn.quantile(0.5), "p90": sojourn.quantile(0.9)}
-        rows += [row | {"distribution": distribution.describe(unit) if distribution else None}] * (not kernel.final[i])
+        if not kernel.final[i]:
+            rows.append(row | {"distribution": distribution.describe(unit) if distribution else None})
     columns = [*WAY, Column("mean", "Mean", unit), Column("median", "Median", unit), Column("p90", "90 % within", unit)]
     columns.append(Column("distribution", "Fitted" if study.evidence else "Distribution", style="text"))
     note = "The model uses the stays as observed; a fit needs 8 whole stays." if study.evidence else ""

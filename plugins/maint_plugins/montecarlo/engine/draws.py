@@ -9,7 +9,8 @@ import math
 import numpy as np
 
 from maint_plugins.montecarlo.engine.jit import called, inlined
-from maint_plugins.montecarlo.engine.records import HAZARD_POINTS, HIGHEST_LOG_HAZARD, LOWEST_LOG_HAZARD, Array, Record
+from maint_plugins.montecarlo.engine.records import HAZARD_POINTS, HIGHEST_LOG_HAZARD, LOWEST_LOG_HAZARD, Record
+from maintcli.numerics import Array
 
 STEP = np.uint64(0x9E3779B97F4A7C15)
 FOR_STOP, FOR_WARNING = np.uint64(0x5851F42D4C957F2D), np.uint64(0xD1342543DE82EF95)

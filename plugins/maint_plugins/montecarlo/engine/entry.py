@@ -12,9 +12,10 @@ from numba.core import event
 
 from maint_plugins.montecarlo.engine.draws import STEP, hashed
 from maint_plugins.montecarlo.engine.jit import OPTIONS, called
-from maint_plugins.montecarlo.engine.records import CANCELLED, DONE, Array, World
+from maint_plugins.montecarlo.engine.records import CANCELLED, DONE, World
 from maint_plugins.montecarlo.engine.reference import by_reference
 from maint_plugins.montecarlo.engine.replication import replicate
+from maintcli.numerics import Array
 
 Batch = Callable[[World, np.uint64, int, float, float, Array, Array, Array, int], int]
 

@@ -22,9 +22,9 @@ from maint_plugins.montecarlo.engine.records import (
     TOO_LONG,
     WORKING,
     ZERO,
-    Array,
     World,
 )
+from maintcli.numerics import Array
 
 
 @called

@@ -3,9 +3,9 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from maintcli.numerics import Array
+
 Record = Any
 
 # As numpy integers, since numba compiles a function anew for each plain literal that it is called with.

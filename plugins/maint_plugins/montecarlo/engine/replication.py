@@ -28,9 +28,9 @@ from maint_plugins.montecarlo.engine.records import (
     REPAIR,
     SPARE_COST,
     WORKING,
-    Array,
     World,
 )
+from maintcli.numerics import Array
 
 
 @called
